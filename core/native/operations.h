@@ -1,0 +1,45 @@
+// The plain data that the vector loops run on. No templates or inline functions belong here: the linker
+// could pick a copy that was built for a wider instruction set than the CPU has.
+#pragma once
+
+#include <cstddef>
+
+namespace orthograde {
+
+constexpr int kMaxSegments = 64;
+
+// A run of float RGB pixels. Strides are in bytes, and may be negative or unaligned.
+struct SourceRow {
+    const void* data;
+    std::ptrdiff_t pixel_stride, channel_stride;
+};
+
+struct TargetRow {
+    void* data;
+    std::ptrdiff_t pixel_stride, channel_stride;
+};
+
+// A piecewise-linear curve as a search tree of 2^depth segments.
+struct CurveTable {
+    int depth;
+    float splits[kMaxSegments];  // level k starts at index 2^k
+    float slopes[kMaxSegments];
+    float intercepts[kMaxSegments];
+};
+
+// A power beside a shoulder is one operation, since they share a logarithm.
+enum class Kind { matrix, curve, power, power_then_shoulder, unshoulder_then_power };
+
+struct Operation {
+    Kind kind;
+    float matrix[3][4];  // the last column is the offset
+    float exponent;
+    int channel;
+    CurveTable curve;
+};
+
+using RowFunction = void(const Operation* operations, std::size_t count, SourceRow source, TargetRow target,
+                         std::ptrdiff_t pixels);
+RowFunction grade_row_baseline, grade_row_avx2, grade_row_avx512;
+
+}  // namespace orthograde

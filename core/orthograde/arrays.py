@@ -1,0 +1,10 @@
+"""Names for the array types that the package passes around."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+Pixels = NDArray[np.float32]
+Numbers = NDArray[np.float64]
+AnyFloats = NDArray[np.floating[Any]]

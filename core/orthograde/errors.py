@@ -1,0 +1,25 @@
+"""The errors that OrthoGrade raises. Each message names the file, the cause and the remedy."""
+
+
+class OrthoGradeError(Exception):
+    """Base class of every error that bad input or a bad environment can cause."""
+
+
+class OptionError(OrthoGradeError, ValueError):
+    """An argument or option has a value that cannot be used. The command exits with status 2."""
+
+
+class LookError(OrthoGradeError):
+    """A look, or its file, is damaged or too new."""
+
+
+class PictureError(OrthoGradeError):
+    """A picture cannot be read, measured or written."""
+
+
+class ColourSpaceError(OrthoGradeError):
+    """A colour space or an OCIO config is missing or cannot be used."""
+
+
+class WriteError(OrthoGradeError):
+    """A file could not be written. Whatever was there before is intact."""

@@ -1,0 +1,45 @@
+"""Writing files so that a failure never leaves half of one."""
+
+import os
+import secrets
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from orthograde.errors import WriteError
+
+PathLike = str | os.PathLike[str]
+
+
+@contextmanager
+def replacing(path: PathLike) -> Iterator[Path]:
+    """Yield a temporary path with the same extension, and rename it to `path` if the block succeeds.
+
+    Missing folders are made. A link is written through, and a replaced file keeps its permissions.
+    """
+    target = Path(os.path.realpath(path))
+    # Hidden and without the frame number, so that nothing takes it for a frame of the shot.
+    temporary = target.parent / f".orthograde-{secrets.token_hex(6)}-part{Path(path).suffix}"
+    try:
+        if target.exists() and not target.is_file():
+            raise WriteError(f"{path}: this is a folder or a device. Give the name of a file.")
+        target.parent.mkdir(parents=True, exist_ok=True)
+        yield temporary
+        with suppress(OSError):
+            shutil.copymode(target, temporary)
+        os.replace(temporary, target)
+    except OSError as error:
+        raise WriteError(
+            f"{path}: cannot be written ({error.strerror or error}). "
+            "Check the folder, its permissions and its free space."
+        ) from error
+    finally:
+        with suppress(OSError):
+            temporary.unlink()
+
+
+def write_text(path: PathLike, text: str) -> None:
+    """Write UTF-8 text with Unix line ends, atomically."""
+    with replacing(path) as temporary:
+        temporary.write_bytes(text.encode("utf-8", "backslashreplace"))

@@ -1,0 +1,1 @@
+"""The look: its steps, its record and its file format."""

@@ -1,0 +1,1 @@
+"""Fitting: arrays in, numbers out. NumPy and SciPy only."""

@@ -1,0 +1,50 @@
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=50)
+settings.load_profile("seeded")
+
+DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
+
+
+@pytest.fixture(autouse=True)
+def _no_studio_config(monkeypatch):
+    monkeypatch.delenv("OCIO", raising=False)
+
+
+@pytest.fixture(scope="session")
+def data():
+    """The folder of real pictures, which is not part of the repository."""
+    if not DATA.is_dir():
+        pytest.skip("the real test pictures are not beside the checkout")
+    return DATA
+
+
+@pytest.fixture
+def cli():
+    """Run the command in this process. The result has exit_code, stdout and stderr."""
+    from click.testing import CliRunner
+
+    from orthograde.cli.main import main
+
+    def run(*arguments, status=0):
+        result = CliRunner().invoke(main, [str(each) for each in arguments], catch_exceptions=False)
+        assert result.exit_code == status, result.stderr
+        return result
+
+    return run
+
+
+@pytest.fixture
+def run_python():
+    """Run this interpreter as a child process, and return the finished process."""
+
+    def run(*arguments, **options):
+        command = [sys.executable, *map(str, arguments)]
+        return subprocess.run(command, capture_output=True, text=True, timeout=300, **options)
+
+    return run
