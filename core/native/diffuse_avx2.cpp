@@ -1,0 +1,3 @@
+#include "diffuse_loops.h"
+
+const orthograde::DiffuseLoops orthograde::diffuse_loops_avx2 = kDiffuseLoops;
