@@ -1,0 +1,1 @@
+"""Pictures on disk: formats, colour spaces, alpha, masks and sequences."""
