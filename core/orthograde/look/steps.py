@@ -47,7 +47,11 @@ class Matrix:
         object.__setattr__(self, "fitted", fitted)
 
     def __call__(self, values: Numbers) -> Numbers:
-        return np.asarray(values @ np.array(self.matrix).T + self.offset)
+        # Planar in memory, which makes the steps that follow several times faster.
+        planes = np.array(self.matrix) @ values.reshape(-1, 3).T
+        if any(self.offset):
+            planes += np.array(self.offset)[:, np.newaxis]
+        return np.asarray(planes.T.reshape(values.shape))
 
     def inverted(self) -> "Matrix":
         inverse = np.linalg.inv(self.matrix)
@@ -118,9 +122,10 @@ class Curve:
         return np.diff(self.y) / np.diff(self.x)
 
     def __call__(self, values: Numbers) -> Numbers:
-        slopes = self.slopes
-        below, above = np.minimum(values - self.x[0], 0), np.maximum(values - self.x[-1], 0)
-        return np.asarray(np.interp(values, self.x, self.y) + slopes[0] * below + slopes[-1] * above)
+        x, y = self.x, self.y
+        below = np.minimum(values - x[0], 0) * ((y[1] - y[0]) / (x[1] - x[0]))
+        above = np.maximum(values - x[-1], 0) * ((y[-1] - y[-2]) / (x[-1] - x[-2]))
+        return np.asarray(np.interp(values, x, y) + below + above)
 
     def faded(self, strength: float) -> "Curve":
         return Curve(self.x, strength * np.array(self.y) + (1 - strength) * np.array(self.x))

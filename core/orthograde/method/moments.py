@@ -1,0 +1,137 @@
+"""The four decoupled moments of one channel (Canham et al., arXiv:2212.02953): measuring and imposing them.
+
+Values come with weights that sum to 1, so they may be pixels or the bins of a histogram.
+"""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from scipy.integrate import solve_ivp
+from scipy.optimize import brentq
+
+from orthograde.arrays import Numbers
+
+NAMES = ("mean", "variance", "skewness", "ortho-kurtosis")
+
+# A smaller spread than this, for the values' size, is rounding error.
+_FLAT = 1e-6
+# How near z / (1 - t z) may come to its pole.
+_POLE_MARGIN = 1e-9
+# Under this mean square the flow has run out of room: the values have bunched into three.
+_STALLED = 1e-6
+
+
+class Moments(NamedTuple):
+    """Flat values have no skewness, and those whose skew cannot be removed have no ortho-kurtosis."""
+
+    mean: float
+    variance: float
+    skewness: float | None
+    ortho_kurtosis: float | None
+
+
+def measure(values: Numbers, weights: Numbers) -> Moments:
+    """Return the decoupled moments."""
+    mean = float(weights @ values)
+    if is_flat(values, weights):
+        return Moments(mean, 0.0, None, None)
+    normalised, unskewed = with_skewness(values, weights, 0.0)
+    kurtosis = float(weights @ np.square(normalised * normalised)) if unskewed else None
+    return Moments(mean, float(weights @ (values - mean) ** 2), _skewness(values, weights), kurtosis)
+
+
+def impose(values: Numbers, weights: Numbers, target: Moments, count: int) -> tuple[Numbers, list[str]]:
+    """Give the values the first `count` moments of `target`, keeping their order.
+
+    Returns the new values, and the names of the moments that were out of reach.
+    """
+    if count == 0:
+        return values, []
+    if count == 1 or is_flat(values, weights):
+        missed = list(NAMES[1:count]) if target.variance > 0 else []
+        return values + (target.mean - weights @ values), missed
+
+    shape, reached = standardise(values, weights), [True] * 4
+    if count == 4:
+        reached[3] = False
+        normalised, unskewed = with_skewness(shape, weights, 0.0)
+        if unskewed and target.ortho_kurtosis is not None:
+            shape, reached[3] = with_kurtosis(normalised, weights, target.ortho_kurtosis)
+    if count >= 3 and target.skewness is not None:
+        shape, reached[2] = with_skewness(shape, weights, target.skewness)
+    missed = [name for name, done in zip(NAMES, reached, strict=True) if not done and target.variance > 0]
+    return shape * np.sqrt(target.variance) + target.mean, missed
+
+
+def by_channel(names: str, channels: Sequence[Moments]) -> dict[str, dict[str, float | None]]:
+    """Return moments in the form that a look's record holds."""
+    return {name: moments._asdict() for name, moments in zip(names, channels, strict=True)}
+
+
+def is_flat(values: Numbers, weights: Numbers) -> bool:
+    mean = weights @ values
+    return bool(np.sqrt(weights @ (values - mean) ** 2) <= _FLAT * max(abs(mean), 1e-3))
+
+
+def standardise(values: Numbers, weights: Numbers) -> Numbers:
+    """Return the values with zero mean and unit variance."""
+    centred = values - weights @ values
+    return np.asarray(centred / np.sqrt(weights @ (centred * centred)))
+
+
+def with_skewness(values: Numbers, weights: Numbers, skewness: float) -> tuple[Numbers, bool]:
+    """Return standardised values moved along z / (1 - t z), and whether they reached that skewness."""
+    z = standardise(values, weights)
+
+    def excess(t: float) -> float:
+        return _skewness(z / (1 - t * z), weights) - skewness
+
+    start = excess(0.0)
+    if abs(start) < 1e-12:
+        return z, True
+    limit = (1 - _POLE_MARGIN) / float(z.max() if start < 0 else z.min())
+    end = excess(limit)
+    if start * end <= 0:
+        t = brentq(excess, 0.0, limit, xtol=1e-14)
+    elif abs(end - start) < 1e-6:  # two values: no curve changes their skewness
+        return z, abs(start) < 1e-6
+    else:
+        t = 0.99 * limit  # most of the way; at the pole all values but one would merge
+    return standardise(z / (1 - t * z), weights), start * end <= 0
+
+
+def with_kurtosis(normalised: Numbers, weights: Numbers, kurtosis: float) -> tuple[Numbers, bool]:
+    """Flow unskewed, standardised values to that fourth moment, and say whether they reached it.
+
+    They move along n^3 less its projection on 1, n and n^2, which leaves the first three moments alone.
+    The fourth moment itself is the clock.
+    """
+
+    def direction(n: Numbers) -> Numbers:
+        square = n * n
+        cube = square * n
+        # 1, n and n^2 - 1 are orthogonal here, so each projection is one ratio.
+        hollow = square - 1
+        along_hollow = (weights @ (cube * hollow)) / max(weights @ (hollow * hollow), 1e-12)
+        return np.asarray(cube - weights @ cube - (weights @ (cube * n)) * n - along_hollow * hollow)
+
+    def velocity(_: float, n: Numbers) -> Numbers:
+        r = direction(n)
+        return np.asarray(r / (4 * max(weights @ (r * r), _STALLED / 10)))
+
+    def room(_: float, n: Numbers) -> float:
+        return float(weights @ direction(n) ** 2 - _STALLED)
+
+    room.terminal = True  # type: ignore[attr-defined]
+    start = float(weights @ np.square(normalised * normalised))
+    if abs(kurtosis - start) < 1e-9 or room(start, normalised) <= 0:
+        return normalised, abs(kurtosis - start) < 1e-6
+    with np.errstate(over="ignore", invalid="ignore"):  # a trial step may overshoot; the solver rejects it
+        flow = solve_ivp(velocity, (start, kurtosis), normalised, events=room, rtol=1e-6, atol=1e-7)
+    return standardise(flow.y[:, -1], weights), flow.status == 0
+
+
+def _skewness(values: Numbers, weights: Numbers) -> float:
+    z = standardise(values, weights)
+    return float(weights @ (z * z * z))

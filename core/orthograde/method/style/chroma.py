@@ -1,0 +1,72 @@
+"""Matching the spread of P and T with no offset, so that neutrals stay neutral."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from orthograde.arrays import Numbers
+from orthograde.look.steps import Curve, Curves, Matrix, Step
+from orthograde.method import moments, safe_curve, shortfalls
+from orthograde.method.histogram import Histogram, bin_values
+from orthograde.method.style.tone import BINS
+
+MAX_GAIN = 2.0
+# Unequal gains on P and T turn hues. This ratio turns none by more than 12 degrees.
+MAX_GAIN_RATIO = 1.5
+
+
+@dataclass(frozen=True)
+class Chroma:
+    """A change to P and T. The timid gains, with no curves, add no chroma to the source."""
+
+    gains: tuple[float, ...] = (1, 1, 1)
+    timid_gains: tuple[float, ...] = (1, 1, 1)
+    curves: tuple[Curve | None, ...] = (None, None, None)
+
+    def steps(self, boldness: float) -> tuple[Step, ...]:
+        """Return steps in IPT, from the timid change at 0 to the whole one at 1."""
+        gains = boldness * np.array(self.gains) + (1 - boldness) * np.array(self.timid_gains)
+        return Curves(self.curves).faded(boldness), Matrix(np.diag(gains), fitted=True)
+
+
+def monochrome(counts: tuple[int, ...]) -> Chroma:
+    """Remove all variation from the axes whose spread is matched."""
+    gains = (1, *(float(count < 2) for count in counts[1:]))
+    return Chroma(gains, gains)
+
+
+def match_chroma(
+    source: Histogram, untoned: Numbers, reference: Histogram, counts: tuple[int, ...]
+) -> tuple[Chroma, list[str]]:
+    """Match neutralised IPT colours. `untoned` is the source before its tone curve."""
+    spread = _spread(source.values, source.weights)
+    # The tone curve may have added chroma already; the limit is on the two together.
+    no_growth = np.minimum(_spread(untoned, source.weights) / spread, 1)
+    gains = np.minimum(_spread(reference.values, reference.weights) / spread, MAX_GAIN * no_growth)
+    if min(counts[1:]) >= 2:
+        middle, leeway = np.sqrt(gains[1] * gains[2]), np.sqrt(MAX_GAIN_RATIO)
+        gains = np.clip(gains, middle / leeway, middle * leeway)
+    matched = np.array([False, counts[1] >= 2, counts[2] >= 2])
+    gains, timid_gains = np.where(matched, gains, 1), np.where(matched, np.minimum(gains, no_growth), 1)
+
+    curves, warnings = list[Curve | None]([None] * 3), []
+    for axis, name in ((1, "P"), (2, "T")):
+        if counts[axis] > 2:
+            own = bin_values(source.values[:, axis], source.weights, BINS)
+            other = bin_values(reference.values[:, axis], reference.weights, BINS)
+            curves[axis], missed = _shape(name, own, other, counts[axis], MAX_GAIN / max(gains[axis], 1))
+            warnings += missed
+    return Chroma(tuple(gains), tuple(timid_gains), tuple(curves)), warnings
+
+
+def _shape(name: str, own: Histogram, other: Histogram, count: int, most: float) -> tuple[Curve, list[str]]:
+    """Match the higher moments alone, leaving the mean and the spread to the gains."""
+    measured, target = moments.measure(own.values, own.weights), moments.measure(other.values, other.weights)
+    shape = target._replace(mean=measured.mean, variance=measured.variance)
+    wanted, missed = moments.impose(own.values, own.weights, shape, count)
+    curve = safe_curve.chroma_curve(own, wanted, 0.5, max(most, 1.25))
+    return curve, shortfalls.channel_warnings(name, count, measured, target, missed)
+
+
+def _spread(values: Numbers, weights: Numbers) -> Numbers:
+    return np.asarray(np.sqrt(weights @ (values - weights @ values) ** 2) + 1e-12)

@@ -1,0 +1,70 @@
+"""`style` mode in IPT.
+
+The source is exposed and neutralised, goes through one tone curve on each of L, M and S, has its chroma
+scaled, and gets the reference's cast as a white balance. docs/method.md gives the reasons.
+"""
+
+import numpy as np
+
+from orthograde.arrays import Numbers
+from orthograde.look.steps import Curves, Shoulder, Step, evaluate
+from orthograde.method import balance, ipt, shortfalls
+from orthograde.method.histogram import Histogram, bin_values
+from orthograde.method.options import FitOptions
+from orthograde.method.style.chroma import Chroma, match_chroma, monochrome
+from orthograde.method.style.restraint import Plan, safe_steps
+from orthograde.method.style.tone import BINS, match_tone
+
+
+def solve_in_ipt(
+    source: Histogram, reference: Histogram, options: FitOptions
+) -> tuple[tuple[Step, ...], list[str]]:
+    """Return the steps and the warnings."""
+    counts = options.moments
+    if not any(counts):
+        return (), []
+    cones, other_cones, weights = _cones(source), _cones(reference), source.weights
+    own_level = float(ipt.INTENSITY @ balance.shouldered_means(cones, weights))
+    other_means = ipt.LMS_TO_IPT(balance.shouldered_means(other_cones, reference.weights))
+    if min(own_level, other_means[0]) < shortfalls.BLACK:
+        return (), [shortfalls.black_warning("source" if own_level < shortfalls.BLACK else "reference")]
+    level = float(other_means[0]) if counts[0] else own_level
+
+    exposure = balance.exposure_to_reach(cones, weights, ipt.INTENSITY, level)
+    neutralising = balance.gains_to_reach(cones, weights, np.full(3, level))
+    other_gains = balance.gains_to_reach(other_cones, reference.weights, np.full(3, level))
+    neutral = Shoulder()(cones * neutralising)
+    target = Histogram(ipt.LMS_TO_IPT(Shoulder()(other_cones * other_gains)), reference.weights)
+
+    own_tones = bin_values(neutral @ ipt.INTENSITY, weights, BINS)
+    other_tones = bin_values(target.values[:, 0], target.weights, BINS)
+    curve, warnings = match_tone("I", own_tones, other_tones, counts[0], exposure)
+    tone = Curves((curve,) * 3)
+
+    chroma = Chroma()
+    if max(counts[1:]) >= 2:
+        greys = [shortfalls.is_grey(each.values, each.weights) for each in (source, reference)]
+        warnings += shortfalls.greyness_warnings(*greys)
+        if not any(greys):
+            toned = Histogram(ipt.LMS_TO_IPT(tone(neutral)), weights)
+            chroma, missed = match_chroma(toned, ipt.LMS_TO_IPT(neutral), target, counts)
+            warnings += missed
+        elif not greys[0] and len(other_tones.values) > 1:  # a black-and-white picture, not a flat swatch
+            chroma = monochrome(counts)
+
+    cast_axes = (options.grey_world and counts[1] > 0, options.grey_world and counts[2] > 0)
+    means = other_means * (level / other_means[0])
+    steps, cast = safe_steps(
+        Plan(Histogram(cones, weights), exposure, neutralising, tone, chroma, means, cast_axes)
+    )
+    if cast < 0.75:
+        warnings.append(
+            f"The white balance went only {cast:.0%} of the way to the reference's: "
+            "any more would push greys out of gamut."
+        )
+    return steps, warnings
+
+
+def _cones(colours: Histogram) -> Numbers:
+    """Return LMS after the power. Negative light is noise, and counts as black."""
+    return np.maximum(evaluate((ipt.RGB_TO_NEUTRAL_LMS, ipt.POWER), colours.values), 0)

@@ -1,0 +1,37 @@
+"""`style` mode on R, G and B: a gain and a safe curve for each."""
+
+import numpy as np
+
+from orthograde.look.steps import Curves, Shoulder, Step, evaluate
+from orthograde.method import balance, ipt
+from orthograde.method.histogram import Histogram, bin_values
+from orthograde.method.options import FitOptions
+from orthograde.method.style.tone import BINS, match_tone
+
+
+def solve_in_rgb(
+    source: Histogram, reference: Histogram, options: FitOptions
+) -> tuple[tuple[Step, ...], list[str]]:
+    """Return the steps and the warnings."""
+    values, weights = ipt.POWER(np.maximum(source.values, 0)), source.weights
+    wanted = Shoulder()(ipt.POWER(np.maximum(reference.values, 0)))
+    means, matched = reference.weights @ wanted, np.array(options.moments) > 0
+    if options.grey_world:
+        gains = balance.gains_to_reach(values, weights, means)
+    else:
+        gains = np.full(3, balance.exposure_to_reach(values, weights, np.full(3, 1 / 3), means.mean()))
+    gains = np.where(matched, gains, 1.0)
+
+    exposed = Shoulder()(values * gains)
+    curves, warnings = [], []
+    for index, name in enumerate("RGB"):
+        own = bin_values(exposed[:, index], weights, BINS)
+        other = bin_values(wanted[:, index], reference.weights, BINS)
+        curve, missed = match_tone(name, own, other, options.moments[index], gains[index])
+        curves.append(curve)
+        warnings += missed
+
+    shaping = (Curves(tuple(curves)), Shoulder(inverse=True))
+    trims = np.where(matched, balance.gains_to_reach(evaluate(shaping, exposed), weights, means), 1.0)
+    back = (ipt.POWER.inverted(), balance.as_step(trims))
+    return (balance.as_step(gains), ipt.POWER, Shoulder(), *shaping, *back), warnings

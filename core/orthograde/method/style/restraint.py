@@ -1,0 +1,96 @@
+"""Assembling a style look, and holding it back until greys stay real colours.
+
+A scene of one dominant colour misleads grey world: neutralising it turns true greys into strong colours,
+which the tone curve and a chroma gain can then push out of gamut. So one number, boldness, is lowered
+from 3 until the look is safe:
+
+    3 to 2  the chroma gain falls until it adds no chroma
+    2 to 1  the source is neutralised less before the curve, and more after it
+    1 to 0  the result gets less of the reference's cast
+"""
+
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+
+from orthograde.arrays import Numbers
+from orthograde.look.steps import Curves, Shoulder, Step, evaluate, fuse
+from orthograde.method import balance, ipt
+from orthograde.method.histogram import Histogram
+from orthograde.method.style.chroma import Chroma
+
+_TO_RGB = ipt.RGB_TO_NEUTRAL_LMS.inverted()
+_IPT_TO_LMS = ipt.LMS_TO_IPT.inverted()
+_UNDO_POWER = ipt.POWER.inverted()
+
+# Eight steps to a stop, after the power.
+_GREY_RAMP = ipt.POWER(np.exp2(np.linspace(-20, 16, 289)))[:, np.newaxis]
+# Along that ramp, each of R, G and B must rise at least this fast beside the fastest of them.
+_LEAST_RISE = 0.02
+# Added chroma is held back if it gives this share of the pixels a negative luminance.
+_NEGATIVE_SHARE = 3e-4
+
+
+@dataclass(frozen=True)
+class Plan:
+    """A match before restraint. Colours and gains are LMS after the power; `means` are in IPT."""
+
+    cones: Histogram
+    exposure: float
+    neutralising: Numbers
+    tone: Curves
+    chroma: Chroma
+    means: Numbers
+    cast_axes: tuple[bool, bool]
+
+
+def safe_steps(plan: Plan) -> tuple[tuple[Step, ...], float]:
+    """Return the boldest safe look, and the share of the reference's cast that it gives."""
+    weights = plan.cones.weights
+
+    @cache
+    def before_and_toned(neutrality: float) -> tuple[Numbers, Numbers, Numbers]:
+        before = plan.exposure * (plan.neutralising / plan.exposure) ** neutrality
+        toning = (Shoulder(), plan.tone)
+        return before, evaluate(toning, plan.cones.values * before), evaluate(toning, _GREY_RAMP * before)
+
+    @cache
+    def attempt(boldness: float) -> tuple[float, tuple[Step, ...]]:
+        """Return a margin, negative where the look is unsafe, and the steps."""
+        cast, neutrality, colourfulness = np.clip(boldness - np.arange(3), 0, 1).tolist()
+        before, toned, toned_ramp = before_and_toned(neutrality if all(plan.cast_axes) else 0.0)
+        colouring = (ipt.LMS_TO_IPT, *plan.chroma.steps(colourfulness), _IPT_TO_LMS, Shoulder(inverse=True))
+        fused = fuse(colouring)
+        shaped = evaluate(fused, toned)
+        after = _closing_gains(plan, np.maximum(shaped, 0), cast)
+
+        rises = np.diff(_TO_RGB(_UNDO_POWER(evaluate(fused, toned_ramp) * after)), axis=0)
+        margin = float((rises.min(axis=1) / (np.abs(rises).max(axis=1) + 1e-300)).min()) - _LEAST_RISE
+        if colourfulness and (suspect := np.flatnonzero(shaped[:, :2].min(axis=1) < 0)).size:
+            luminance = _TO_RGB(_UNDO_POWER(shaped[suspect] * after)) @ ipt.LUMINANCE
+            margin = min(margin, 1 - weights[suspect] @ (luminance < -5e-4) / _NEGATIVE_SHARE)
+        into = (ipt.RGB_TO_NEUTRAL_LMS, balance.as_step(before), ipt.POWER, Shoulder(), plan.tone)
+        return margin, (*into, *colouring, _UNDO_POWER, balance.as_step(after), _TO_RGB)
+
+    safe = next((boldness for boldness in (3.0, 2.0, 1.0) if attempt(boldness)[0] >= 0), 0.0)
+    unsafe = safe + 1
+    # False position: the answer moves smoothly with the pictures, which halving's would not.
+    for _ in range(3 if safe < 3 else 0):
+        spare, lack = attempt(safe)[0], -attempt(unsafe)[0]
+        guess = safe + (unsafe - safe) * float(np.clip(0.95 * spare / (spare + lack), 0.2, 0.8))
+        safe, unsafe = (guess, unsafe) if attempt(guess)[0] >= 0 else (safe, guess)
+    return attempt(safe)[1], min(safe, 1.0) if any(plan.cast_axes) else 1.0
+
+
+def _closing_gains(plan: Plan, shaped: Numbers, cast: float) -> Numbers:
+    """Return the gains that give the reference's mean I, and that share of its mean P and T."""
+    weights = plan.cones.weights
+    if cast == 1 and all(plan.cast_axes):
+        return balance.gains_to_reach(shaped, weights, _IPT_TO_LMS(plan.means))
+    trim = balance.exposure_to_reach(shaped, weights, ipt.INTENSITY, plan.means[0])
+    if cast == 0 or not any(plan.cast_axes):
+        return np.full(3, trim)
+    own = ipt.LMS_TO_IPT(balance.shouldered_means(trim * shaped, weights))
+    goal = own + cast * np.array([False, *plan.cast_axes]) * (plan.means - own)
+    return balance.gains_to_reach(shaped, weights, _IPT_TO_LMS(goal))

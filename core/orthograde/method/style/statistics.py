@@ -1,0 +1,37 @@
+"""What `style` mode measures of a pair of pictures."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from orthograde.method import moments, summary
+from orthograde.method.histogram import Histogram
+from orthograde.method.options import FitOptions, Solution
+from orthograde.method.samples import Frame, sample
+from orthograde.method.style.in_ipt import solve_in_ipt
+from orthograde.method.style.in_rgb import solve_in_rgb
+
+
+@dataclass(frozen=True)
+class StyleStatistics:
+    source: Histogram
+    reference: Histogram
+    moments: dict[str, Any]
+    warnings: tuple[str, ...]
+
+    def solve(self, options: FitOptions) -> Solution:
+        solver = solve_in_ipt if options.basis == "ipt" else solve_in_rgb
+        steps, warnings = solver(self.source, self.reference, options)
+        return Solution(steps, self.moments, (*self.warnings, *warnings))
+
+
+def measure(sources: Sequence[Frame], references: Sequence[Frame]) -> StyleStatistics:
+    """Measure everything that any choice of options needs."""
+    source, reference = sample(sources, summary.SAMPLE_BUDGET), sample(references, summary.SAMPLE_BUDGET)
+    colours = {"source": summary.summarise(source), "reference": summary.summarise(reference)}
+    record = {
+        name: moments.by_channel("IPT", summary.shouldered_moments(each)) for name, each in colours.items()
+    }
+    return StyleStatistics(
+        colours["source"], colours["reference"], record, source.warnings + reference.warnings
+    )

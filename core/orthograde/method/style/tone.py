@@ -1,0 +1,33 @@
+"""Matching the moments of one channel of brightness with a safe curve."""
+
+import numpy as np
+
+from orthograde.look.steps import Curve
+from orthograde.method import moments, safe_curve, shortfalls
+from orthograde.method.histogram import Histogram
+
+BINS = 128
+
+
+def match_tone(
+    name: str, source: Histogram, reference: Histogram, count: int, exposure: float
+) -> tuple[Curve | None, list[str]]:
+    """Return the curve, if one is needed, and warnings. `exposure` is the gain that the source has had."""
+    if count == 0:
+        return None, []
+    measured = moments.measure(source.values, source.weights)
+    target = moments.measure(reference.values, reference.weights)
+    if min(measured.mean, target.mean) < shortfalls.BLACK:
+        return None, [
+            shortfalls.black_warning("source" if measured.mean < target.mean else "reference", name)
+        ]
+    if shortfalls.usable_count(count, target) < 2 or measured.variance == 0:
+        return None, shortfalls.channel_warnings(name, count, measured, target, [])
+
+    wanted, missed = moments.impose(source.values, source.weights, target, count)
+    if count > 2:
+        # The higher moments can fling a few values far out, and take contrast from the rest to pay for it.
+        held = np.clip(wanted, reference.values[0], reference.values[-1])
+        wanted, _ = moments.impose(held, source.weights, target, 2)
+    curve = safe_curve.tone_curve(source, wanted, exposure)
+    return curve, shortfalls.channel_warnings(name, count, measured, target, missed)
