@@ -12,7 +12,7 @@ from orthograde.method.curves import curve_through
 from orthograde.method.histogram import Histogram, bin_values
 from orthograde.method.moments import Moments
 from orthograde.method.options import FitOptions, Solution
-from orthograde.method.samples import Frame, Samples, sample
+from orthograde.method.samples import Frames, Samples, sample
 
 # Every pixel of a UHD frame: unlimited moments hang on a few highlights, which a sample would miss.
 SAMPLE_BUDGET = 1 << 23
@@ -82,7 +82,7 @@ class PaperStatistics:
         return Solution(steps, record, tuple(warnings))
 
 
-def measure(sources: Sequence[Frame], references: Sequence[Frame]) -> PaperStatistics:
+def measure(sources: Frames, references: Frames) -> PaperStatistics:
     """Measure everything that any choice of options needs."""
     source, reference = sample(sources, SAMPLE_BUDGET), sample(references, SAMPLE_BUDGET)
     source_mean, reference_mean = source.weights @ source.colours, reference.weights @ reference.colours

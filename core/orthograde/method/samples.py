@@ -1,6 +1,6 @@
 """Taking a bounded, repeatable sample of weighted colours from pictures."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Protocol
 
@@ -25,6 +25,16 @@ class Frame(Protocol):
     def name(self) -> str: ...
 
 
+class Frames(Protocol):
+    """Pictures that may be read only when they are reached, so a mode goes through them once.
+
+    The length is an upper bound: a frame with nothing to measure is passed over. There is at least one.
+    """
+
+    def __len__(self) -> int: ...
+    def __iter__(self) -> Iterator[Frame]: ...
+
+
 @dataclass(frozen=True)
 class Samples:
     """Finite colours of shape (N, 3), with positive weights that sum to 1."""
@@ -34,7 +44,7 @@ class Samples:
     warnings: tuple[str, ...] = ()
 
 
-def sample(frames: Sequence[Frame], budget: int) -> Samples:
+def sample(frames: Frames, budget: int) -> Samples:
     """Pool about `budget` pixels from the frames, looking at one frame at a time.
 
     A frame counts by how much of it is unmasked, not by its resolution.

@@ -1,13 +1,12 @@
 """What `style` mode measures of a pair of pictures."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from orthograde.method import moments, summary
 from orthograde.method.histogram import Histogram
 from orthograde.method.options import FitOptions, Solution
-from orthograde.method.samples import Frame, sample
+from orthograde.method.samples import Frames, sample
 from orthograde.method.style.in_ipt import solve_in_ipt
 from orthograde.method.style.in_rgb import solve_in_rgb
 
@@ -25,7 +24,7 @@ class StyleStatistics:
         return Solution(steps, self.moments, (*self.warnings, *warnings))
 
 
-def measure(sources: Sequence[Frame], references: Sequence[Frame]) -> StyleStatistics:
+def measure(sources: Frames, references: Frames) -> StyleStatistics:
     """Measure everything that any choice of options needs."""
     source, reference = sample(sources, summary.SAMPLE_BUDGET), sample(references, summary.SAMPLE_BUDGET)
     colours = {"source": summary.summarise(source), "reference": summary.summarise(reference)}

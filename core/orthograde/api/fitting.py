@@ -1,0 +1,104 @@
+"""Fitting a look. Measuring reads pixels once; solving can then be repeated with other options."""
+
+import os
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, replace
+
+from orthograde.api.footage import Footage, Pictures
+from orthograde.files import PathLike
+from orthograde.look.record import Record
+from orthograde.look.value import Look, check_fraction
+from orthograde.media.masks import Mask
+from orthograde.media.picture import Source
+from orthograde.media.spaces import Spaces
+from orthograde.method import modes
+from orthograde.method.options import FitOptions, Statistics
+
+
+@dataclass(frozen=True)
+class Measurement:
+    """A source and a reference, measured. `notes` say what was assumed in reading them."""
+
+    statistics: Statistics
+    record: Record
+    notes: tuple[str, ...]
+
+    def solve(self, options: FitOptions, strength: float = 1.0) -> Look:
+        solution = self.statistics.solve(options)
+        record = replace(
+            self.record,
+            options={**asdict(options), "strength": 1.0, **self.record.options},
+            moments=solution.moments,
+            warnings=(*self.record.warnings, *solution.warnings),
+        )
+        return Look(solution.steps, record=record).with_strength(strength)
+
+
+def measure(source: Footage, reference: Footage, mode: str, spaces: Spaces) -> Measurement:
+    """Read both sides, and keep what `mode` needs of them."""
+    sources, references = Pictures(source, spaces, "source"), Pictures(reference, spaces, "reference")
+    statistics = modes.measure(mode, sources, references)
+    crops = {"source_crop": source.crop, "reference_crop": reference.crop}
+    record = Record(
+        mode,
+        _names(source),
+        _names(reference),
+        sources.space,
+        references.space,
+        {key: [int(number) for number in crop] for key, crop in crops.items() if crop is not None},
+    )
+    return Measurement(statistics, record, (*sources.notes, *references.notes))
+
+
+def fit(
+    source: Source | Sequence[Source],
+    reference: Source | Sequence[Source],
+    mode: str = "style",
+    *,
+    strength: float = 1.0,
+    moments: int | Sequence[int] | None = None,
+    basis: str = "ipt",
+    grey_world: bool = True,
+    source_space: str | None = None,
+    reference_space: str | None = None,
+    source_mask: Mask | None = None,
+    reference_mask: Mask | None = None,
+    source_crop: Sequence[int] | None = None,
+    reference_crop: Sequence[int] | None = None,
+    source_frames: str | None = None,
+    reference_frames: str | None = None,
+    ignore_alpha: bool = False,
+    config: PathLike | None = None,
+) -> Look:
+    """Return the look that makes `source` resemble `reference`.
+
+    Each is a path, a shot such as "plate.####.exr", floats of shape (H, W, 3) or premultiplied (H, W, 4),
+    or a list of those to pool. Arrays are linear Rec.709 unless their space is named. The keywords are the
+    command's options; see docs/python.md.
+    """
+    options = FitOptions(moments, basis, grey_world)
+    check_fraction(strength, "strength")
+    measurement = measure(
+        Footage(_listed(source), source_space, source_mask, source_crop, source_frames, ignore_alpha),
+        Footage(
+            _listed(reference),
+            reference_space,
+            reference_mask,
+            reference_crop,
+            reference_frames,
+            ignore_alpha,
+        ),
+        mode,
+        Spaces(config),
+    )
+    return measurement.solve(options, strength)
+
+
+def _listed(sources: Source | Sequence[Source]) -> Sequence[Source]:
+    return sources if isinstance(sources, Sequence) and not isinstance(sources, str) else [sources]
+
+
+def _names(footage: Footage) -> str | None:
+    """Return file names without their folders, which are nobody's business once a look is passed on."""
+    paths = [os.path.abspath(each) for each in footage.sources if isinstance(each, str | os.PathLike)]
+    return ", ".join(map(os.path.basename, paths)) or None
