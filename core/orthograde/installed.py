@@ -15,3 +15,11 @@ def built_file(pattern: str) -> Path | None:
     except metadata.PackageNotFoundError:
         return None
     return next(folder.glob(pattern), None)
+
+
+def nuke_plugin_folder() -> Path:
+    """Return the folder that Nuke loads: inside the package, or in the checkout for an editable install."""
+    package = Path(__file__).parent
+    return (
+        package / "nuke_plugin" if (package / "nuke_plugin").is_dir() else package.parents[1] / "nuke_plugin"
+    )

@@ -1,0 +1,1 @@
+"""Setting up the Nuke node and the OpenFX plug-in on a machine."""
