@@ -53,7 +53,7 @@ def _read_primaries(tags: dict[bytes, bytes]) -> tuple[float, ...] | None:
 
 
 def _read_numbers(tag: bytes, start: int, count: int) -> Numbers:
-    return np.array(struct.unpack_from(f">{count}i", tag, start)) / _FIXED_ONE
+    return np.asarray(np.frombuffer(tag, ">i4", count, start) / _FIXED_ONE)
 
 
 def _read_curve(tag: bytes) -> Numbers:
@@ -61,7 +61,7 @@ def _read_curve(tag: bytes) -> Numbers:
         (count,) = struct.unpack_from(">I", tag, 8)
         table = np.frombuffer(tag, ">u2", count, 12)
         if count > 1:
-            return np.interp(_CODES, np.linspace(0, 1, count), table / 65535)
+            return np.asarray(np.interp(_CODES, np.linspace(0, 1, count), table / 65535))
         return np.asarray(_CODES ** (table[0] / 256 if count else 1))
     (kind,) = struct.unpack_from(">H", tag, 8)
     numbers = _read_numbers(tag, 12, (1, 3, 4, 5, 7)[kind]).tolist()

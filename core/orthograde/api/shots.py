@@ -1,0 +1,190 @@
+"""Grading a picture or a whole shot from files to files."""
+
+import logging
+from collections.abc import Callable, Generator, Iterable, Mapping, Sequence
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from contextlib import closing, suppress
+from dataclasses import dataclass, field
+from numbers import Integral
+from pathlib import Path
+from typing import NamedTuple
+
+from orthograde.api.shot_looks import Looks, blend_at
+from orthograde.api.shot_plan import Plan, Task, plan_shot
+from orthograde.errors import OptionError, OrthoGradeError, PictureError
+from orthograde.files import PathLike
+from orthograde.look.value import Look
+from orthograde.media.frames import runs, spell
+from orthograde.media.grading import grade_file
+from orthograde.media.masks import Mask
+from orthograde.media.notes import Caution, listed
+from orthograde.media.options import FileOptions
+from orthograde.media.reading import PictureFile
+from orthograde.media.spaces import Spaces
+
+# One frame being read, one graded and one written. Each of those stages uses every core itself.
+_MOST_IN_FLIGHT = 3
+_BYTES_IN_FLIGHT = 420 << 20
+_LARGE_FRAME_BYTES = 1 << 30
+_MOST_CAUSES_LISTED = 20
+
+
+class Outcome(NamedTuple):
+    """What became of one frame. `error` is None if it was written."""
+
+    task: Task
+    notes: tuple[str, ...] = ()
+    error: OrthoGradeError | None = None
+
+
+Runner = Callable[[Looks, Plan], Generator[Outcome, None, None]]
+
+
+@dataclass
+class ShotResult:
+    """`notes` says each thing once, however many frames it is true of."""
+
+    plan: Plan
+    written: list[Path] = field(default_factory=list)
+    failures: list[Outcome] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    cancelled: bool = False
+
+    def check(self) -> None:
+        """Raise an error that lists the frames that failed or were missing, if any did."""
+        shot = self.plan.shot
+        if shot.is_picture and self.failures and self.failures[0].error:
+            raise self.failures[0].error
+        causes: dict[str, list[Outcome]] = {}
+        for failure in sorted(self.failures, key=lambda each: each.task.frame.number or 0):
+            cause = (
+                str(failure.error)
+                .replace(failure.task.frame.path.name, "")
+                .replace(failure.task.output.name, "")
+            )
+            causes.setdefault(cause, []).append(failure)
+        lines = [f"  {_frames(alike)}{alike[0].error}" for alike in causes.values()]
+        if len(lines) > _MOST_CAUSES_LISTED:
+            rest = [each for alike in list(causes.values())[_MOST_CAUSES_LISTED:] for each in alike]
+            lines[_MOST_CAUSES_LISTED:] = [f"  {_frames(rest)}{len(rest)} more failed, for other reasons."]
+        if shot.missing:
+            lines.append(f"  {listed(map(spell, runs(shot.missing)), 1000)}: missing from {shot.name}.")
+        if lines:
+            failed, total = len(self.failures) + len(shot.missing), len(shot.frames) + len(shot.missing)
+            raise PictureError("\n".join([f"{failed} of {total} frames failed:", *lines]))
+
+
+def _frames(failures: Sequence[Outcome]) -> str:
+    numbers = sorted({each.task.frame.number for each in failures if each.task.frame.number is not None})
+    names = [each.task.frame.path.name for each in failures if each.task.frame.number is None]
+    return f"{listed([*map(spell, runs(numbers)), *names], 1000)}: "
+
+
+def grade_frame(looks: Looks, task: Task, spaces: Spaces) -> Outcome:
+    """Grade one frame, and return its failure rather than raise it."""
+    try:
+        blend = blend_at(looks, task.frame.number)
+        return Outcome(task, grade_file(blend, task.frame.path, task.output, spaces, task.options))
+    except OrthoGradeError as error:
+        return Outcome(task, error=type(error)(str(error)))  # a traceback would keep the pixels alive
+    except MemoryError:
+        message = f"{task.frame.path}: there is not enough memory to grade it. Free some, and run this again."
+        return Outcome(task, error=PictureError(message))
+
+
+def run_here(looks: Looks, plan: Plan) -> Generator[Outcome, None, None]:
+    """Grade a few frames at a time. When stopped, it finishes those and starts no more."""
+    width = _frames_in_flight(plan.tasks)
+    running: set[Future[Outcome]] = set()
+    with ThreadPoolExecutor(width, "orthograde-frame") as pool:
+        for number, task in enumerate(plan.tasks, 1):
+            running.add(pool.submit(grade_frame, looks, task, plan.spaces))
+            while len(running) >= width or (running and number == len(plan.tasks)):
+                done, running = wait(running, return_when=FIRST_COMPLETED)
+                yield from (future.result() for future in done)
+
+
+def _frames_in_flight(tasks: Sequence[Task]) -> int:
+    for task in tasks[:10] if len(tasks) > 1 else ():
+        with suppress(OrthoGradeError), PictureFile(task.frame.path) as file:
+            size = max(4 * spec.width * spec.height * max(spec.nchannels, 3) for spec in file.parts)
+            return 1 if size > _LARGE_FRAME_BYTES else max(2, min(_MOST_IN_FLIGHT, _BYTES_IN_FLIGHT // size))
+    return 1
+
+
+def grade_shot(
+    looks: Looks,
+    plan: Plan,
+    *,
+    on_progress: Callable[[int, int], object] | None = None,
+    on_note: Callable[[str], object] | None = None,
+    cancelled: Callable[[], bool] | None = None,
+    runner: Runner = run_here,
+) -> ShotResult:
+    """Carry out a plan. A frame that fails does not stop the rest: call `check` on the result.
+
+    The callbacks run on the calling thread. `on_progress` gets the frames done and their total.
+    """
+    result, heard = ShotResult(plan), set()
+    for task in plan.tasks:
+        blend_at(looks, task.frame.number)
+    with closing(runner(looks, plan)) as outcomes:
+        for done, outcome in enumerate(outcomes, 1):
+            if outcome.error:
+                result.failures.append(outcome)
+            else:
+                result.written.append(outcome.task.output)
+            for note in outcome.notes:
+                if (text := note.removeprefix(f"{outcome.task.frame.path}: ")) not in heard:
+                    heard.add(text)
+                    result.notes.append(note)
+                    if on_note:
+                        on_note(note)
+            if on_progress:
+                on_progress(done, len(plan.tasks))
+            if cancelled and done < len(plan.tasks) and cancelled():
+                result.cancelled = True
+                break
+    return result
+
+
+def grade_files(
+    look: Look | Mapping[int, Look],
+    source: PathLike,
+    output: PathLike,
+    *,
+    frames: str | Iterable[int] | None = None,
+    source_space: str | None = None,
+    output_space: str | None = None,
+    config: PathLike | None = None,
+    layers: Sequence[str] = (),
+    apply_mask: Mask | None = None,
+    ignore_alpha: bool = False,
+    bit_depth: str | int | None = None,
+    overwrite: bool = False,
+    skip_existing: bool = False,
+) -> list[Path]:
+    """Grade a picture, a folder or a pattern such as plate.####.exr, and return the files written.
+
+    `look` may map key frames to looks, which are dissolved. The keywords are those of `orthograde apply`.
+    If frames fail, the rest are still written, and then an OrthoGradeError lists them. What was assumed
+    goes to the "orthograde" logger as information, and what was lost as warnings.
+    """
+    keyed = isinstance(look, Mapping) and look and all(isinstance(key, Integral) for key in look)
+    if not all(
+        isinstance(each, Look) for each in (look.values() if isinstance(look, Mapping) and keyed else [look])
+    ):
+        raise OptionError("look must be a Look, or a mapping from frame numbers to looks. See load_look.")
+    names = (layers,) if isinstance(layers, str) else tuple(layers)
+    depth = None if bit_depth is None else str(bit_depth)
+    options = FileOptions(source_space, output_space, names, apply_mask, ignore_alpha, depth, overwrite)
+    plan = plan_shot(source, output, Spaces(config), options, frames=frames, skip_existing=skip_existing)
+    for note in plan.shot.notes:
+        _log(note)
+    result = grade_shot(look, plan, on_note=_log)
+    result.check()
+    return [task.output for task in plan.tasks]
+
+
+def _log(note: str) -> None:
+    logging.getLogger("orthograde").log(logging.WARNING if isinstance(note, Caution) else logging.INFO, note)

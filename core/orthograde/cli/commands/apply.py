@@ -1,0 +1,62 @@
+"""orthograde apply"""
+
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from orthograde.cli import file_options as files
+from orthograde.cli.look_options import faded, look_options
+from orthograde.cli.progress import grade_with_progress
+
+if TYPE_CHECKING:
+    from orthograde.media.spaces import Spaces
+
+
+@click.command("apply")
+@click.argument("look_path", metavar="LOOK.json")
+@click.argument("source", metavar="INPUT")
+@click.option("-o", "--output", required=True, metavar="OUT", help="A picture, a folder or graded.####.exr.")
+@files.frames_option
+@look_options
+@files.source_space_option
+@files.ignore_alpha_option
+@files.output_options
+@files.skip_existing_option
+@click.option("--scheduler", metavar="ADDRESS", help="Spread the frames over this Dask scheduler's workers.")
+@files.config_options
+def command(
+    look_path: str,
+    source: str,
+    output: str,
+    frames: str | None,
+    strength: float,
+    diffusion_amount: float,
+    skip_existing: bool,
+    scheduler: str | None,
+    spaces: "Spaces",
+    **options: Any,
+) -> None:
+    """Apply a saved look to a picture, a folder or a shot.
+
+    Only the colour changes: windows, layers, depth and metadata are kept. A pattern of looks, such as
+    look.####.json, holds looks on key frames, and dissolves from each to the next.
+
+    \b
+      orthograde apply dusk.json plate.####.exr -o graded.####.exr --frames 1001-1100
+    """
+    from orthograde.api.shot_looks import each_look, load_looks
+    from orthograde.api.shot_plan import plan_shot
+    from orthograde.farm.cluster import cluster_runner
+
+    looks = each_look(load_looks(look_path), lambda look: faded(look, strength, diffusion_amount))
+    plan = plan_shot(
+        source,
+        output,
+        spaces,
+        files.file_options(options),
+        frames=frames,
+        skip_existing=skip_existing,
+        other_inputs=[look_path],
+    )
+    files.tell(plan.shot.notes)
+    grade_with_progress(looks, plan, None if scheduler is None else cluster_runner(scheduler))

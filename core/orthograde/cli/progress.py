@@ -1,0 +1,63 @@
+"""Grading a picture or a shot from the command line, with a progress bar."""
+
+import signal
+import sys
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import TYPE_CHECKING
+
+from orthograde.cli.file_options import tell
+from orthograde.cli.messages import say
+
+if TYPE_CHECKING:
+    from orthograde.api.shot_looks import Looks
+    from orthograde.api.shot_plan import Plan
+    from orthograde.api.shots import Runner
+
+_SECONDS_BETWEEN_LOG_LINES = 10
+
+
+def grade_with_progress(looks: "Looks", plan: "Plan", runner: "Runner | None" = None) -> None:
+    """Carry out a plan and say what happened. If any frame failed, end with an error that lists them."""
+    from tqdm import tqdm
+
+    from orthograde.api.shots import grade_shot, run_here
+
+    if plan.skipped:
+        say(f"Skipping {_count(len(plan.skipped))} already written.")
+    # A farm's log gets a line now and then, where a terminal gets a moving bar.
+    interval = 0.1 if sys.stderr.isatty() else _SECONDS_BETWEEN_LOG_LINES
+    hidden = len(plan.tasks) < 2
+    bar = tqdm(total=len(plan.tasks), unit="frame", disable=hidden, mininterval=interval, smoothing=0.05)
+
+    def on_note(note: str) -> None:
+        with bar.external_write_mode(sys.stderr):
+            tell([note])
+
+    with bar, _stopping_tidily():
+        result = grade_shot(
+            looks, plan, on_progress=lambda *_: bar.update(), on_note=on_note, runner=runner or run_here
+        )
+    if len(result.written) == 1:
+        say(f"Wrote {result.written[0]}")
+    elif result.written:
+        say(f"Wrote {_count(len(result.written))} to {result.written[0].parent}")
+    result.check()
+
+
+def _count(frames: int) -> str:
+    return f"{frames} frame" if frames == 1 else f"{frames} frames"
+
+
+@contextmanager
+def _stopping_tidily() -> Iterator[None]:
+    """Treat the signal that a farm stops a task with like Ctrl-C, so that no temporary file is left."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    before = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, before)

@@ -1,0 +1,1 @@
+"""Spreading a shot over many machines: Open Job Description templates, and Dask."""

@@ -1,0 +1,116 @@
+"""What both ways of writing a graded file share: the decisions about spaces, and grading one layer."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from OpenImageIO import ImageSpec
+
+from orthograde.arrays import Pixels
+from orthograde.media.alpha import UNUSED_NOTE, is_unused
+from orthograde.media.formats import FLOAT_DEPTHS, Format
+from orthograde.media.layers import Layer
+from orthograde.media.masks import read_mask
+from orthograde.media.notes import Caution
+from orthograde.media.options import FileOptions
+from orthograde.media.pipeline import Blend, Pipeline
+from orthograde.media.reading import PictureFile
+from orthograde.media.retagging import retag
+from orthograde.media.spaces import Spaces
+from orthograde.media.tags import Found, find_space
+from orthograde.media.writing import quantised
+
+_CLIPPING_TO_MENTION = 0.01  # of all values
+
+
+@dataclass
+class Job:
+    """One file on its way to another. `notes` gathers what the user should hear."""
+
+    blend: Blend
+    file: PictureFile
+    output: Path
+    target: Format
+    spaces: Spaces
+    options: FileOptions
+    notes: list[str] = field(default_factory=list)
+
+    @property
+    def source_alpha(self) -> str:
+        return "straight" if self.file.straight_alpha else "premultiplied"
+
+    def source_space(self, layer: Layer) -> Found:
+        found = find_space(self.file, layer, self.spaces, self.options.source_space, "--source-space")
+        self.notes += found.notes
+        record = self.blend[0][1].record
+        alike = record.source and Path(record.source).suffix.lower() == self.file.path.suffix.lower()
+        if found.assumed and alike and record.source_space not in (None, found.space):
+            self.notes.append(
+                Caution(f"the look was fitted on {record.source_space}. If this is too, set --source-space.")
+            )
+        return found
+
+    def tag(self, spec: ImageSpec, space: str) -> None:
+        if not retag(spec, self.target, self.spaces, space):
+            self.notes.append(
+                f"{self.target.title} has no tag for {space}, so name it when reading the result."
+            )
+
+    def pipeline(self, source_space: str, output_space: str, output_alpha: str, depth: str) -> Pipeline:
+        half = depth == "half"
+        return Pipeline(
+            self.blend, self.spaces, source_space, output_space, self.source_alpha, output_alpha, half
+        )
+
+    def is_coverage(self, alpha: NDArray[Any], colour: NDArray[Any]) -> bool:
+        unused = not self.file.straight_alpha and is_unused(alpha, colour)
+        if unused:
+            self.notes.append(UNUSED_NOTE)
+        return not unused
+
+    def mask(self, layer: Layer) -> Pixels | None:
+        """Return the mask over the layer's data window."""
+        mask = self.options.apply_mask
+        window = self.file.geometry(layer.part).data
+        values = None if mask is None else read_mask(mask, self.file, layer, window)
+        if values is not None and not values.any():
+            self.notes.append(Caution("--apply-mask is empty, so the look changes nothing."))
+        return values
+
+    def grade(
+        self,
+        pipeline: Pipeline,
+        layer: Layer,
+        upright: NDArray[Any],
+        channels: tuple[int, ...],
+        alpha: NDArray[Any] | None,
+        mask: Pixels | None,
+    ) -> None:
+        """Grade the layer's data window, or a smaller MIP level of it, in place."""
+        geometry = self.file.geometry(layer.part)
+        across, down = upright.shape[1] / geometry.data.width, len(upright) / geometry.data.height
+        width, aspect = geometry.display.width * across, geometry.pixel_aspect * down / across
+        pipeline.run(upright, channels, _sampled(alpha, upright), _sampled(mask, upright), width, aspect)
+        if pipeline.overflowed:
+            self.notes.append(
+                Caution("values over 65504 were held there, as half floats end. Set --bit-depth float.")
+            )
+
+    def quantised(self, values: Pixels, depth: str) -> NDArray[Any]:
+        sample = values[::3, ::3]
+        if depth not in FLOAT_DEPTHS and np.count_nonzero(sample > 1.02) > _CLIPPING_TO_MENTION * sample.size:
+            self.notes.append(Caution(f"{depth} bits clip the result's highlights. An EXR would keep them."))
+        return quantised(values, depth)
+
+
+def _sampled(plane: NDArray[Any] | None, level: NDArray[Any]) -> NDArray[Any] | None:
+    """Return a plane at the size of a MIP level."""
+    if plane is None or plane.shape == level.shape[:2]:
+        return plane
+    rows, columns = (
+        ((np.arange(size) + 0.5) * full / size).astype(np.intp)
+        for full, size in zip(plane.shape, level.shape, strict=False)
+    )
+    return np.asarray(plane[np.ix_(rows, columns)])

@@ -1,0 +1,40 @@
+"""What a user may choose when a file is graded."""
+
+import os
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from orthograde.errors import OptionError
+from orthograde.files import PathLike
+from orthograde.media.masks import Mask
+
+
+@dataclass(frozen=True)
+class FileOptions:
+    """By default the file's tags are believed, every view's beauty is graded, and all else is kept."""
+
+    source_space: str | None = None
+    output_space: str | None = None
+    layers: tuple[str, ...] = ()
+    apply_mask: Mask | None = None
+    ignore_alpha: bool = False
+    bit_depth: str | None = None
+    overwrite: bool = False  # whether an output may replace an input
+
+
+def refuse_to_overwrite(outputs: Iterable[PathLike], inputs: Iterable[object]) -> None:
+    """Raise if any output is one of the input files, under whatever name. Other inputs are passed over."""
+    existing = {identity: output for output in outputs if (identity := _identity(output))}
+    for each in inputs if existing else ():
+        if (identity := _identity(each)) in existing:
+            raise OptionError(
+                f"{existing[identity]}: this is also an input. Choose another name, or set --overwrite."
+            )
+
+
+def _identity(path: object) -> tuple[int, int] | None:
+    try:
+        status = os.stat(path) if isinstance(path, str | os.PathLike) else None
+    except (OSError, ValueError):
+        return None
+    return (status.st_dev, status.st_ino) if status else None

@@ -1,0 +1,175 @@
+"""Taking one layer's pixels from their stored space, through a look, to the output's space."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from orthograde.arrays import Pixels
+from orthograde.look.steps import Step, fuse
+from orthograde.look.value import Look
+from orthograde.media.alpha import covered, divisor
+from orthograde.media.spaces import IDENTITY, Spaces
+from orthograde.render.colour import apply_steps
+from orthograde.render.diffusion import diffuse
+
+# Looks with weights that add up to 1. Their results are mixed in linear light.
+Blend = Sequence[tuple[float, Look]]
+
+_BAND_PIXELS = 1 << 19
+_HALF_MAX = 65504.0
+
+
+@dataclass
+class Pipeline:
+    """`source_alpha` and `output_alpha` are premultiplied or straight; "none" flattens over black.
+
+    With `half`, values are held within the range of a half float, and `overflowed` tells if any had to be.
+    """
+
+    blend: Blend
+    spaces: Spaces
+    source_space: str
+    output_space: str
+    source_alpha: str
+    output_alpha: str
+    half: bool = False
+    overflowed: bool = False
+
+    @property
+    def diffuses(self) -> bool:
+        return any(look.diffusion for _, look in self.blend)
+
+    def run(
+        self,
+        stored: NDArray[Any],
+        channels: Sequence[int],
+        alpha: NDArray[Any] | None,
+        mask: Pixels | None,
+        frame_width: float,
+        pixel_aspect: float,
+    ) -> None:
+        """Grade three channels of an upright float or half array in place. Diffusion changes `alpha` too."""
+        first = channels[0]
+        index = slice(first, first + 3) if list(channels) == [first, first + 1, first + 2] else list(channels)
+        # Bands keep the temporary arrays small, but a blur needs the whole frame.
+        height = len(stored) if self.diffuses else max(1, _BAND_PIXELS // stored.shape[1])
+        for rows in (slice(top, top + height) for top in range(0, len(stored), height)):
+            colour = stored[rows, :, index].astype(np.float32, copy=False)
+            cover = None if alpha is None or (alpha[rows] == 1).all() else alpha[rows].astype(np.float32)
+            with np.errstate(all="ignore"):
+                result, cover = self._band(
+                    colour, cover, None if mask is None else mask[rows], frame_width, pixel_aspect
+                )
+                self.overflowed |= self.half and _hold_in_half(result)
+                if not np.may_share_memory(result, stored):
+                    stored[rows, :, index] = result
+                if alpha is not None and cover is not None and self.diffuses:
+                    alpha[rows] = cover
+
+    def _band(
+        self, colour: Pixels, alpha: Pixels | None, mask: Pixels | None, frame_width: float, aspect: float
+    ) -> tuple[Pixels, Pixels | None]:
+        same = self.source_space == self.output_space and (
+            alpha is None or self.source_alpha == self.output_alpha
+        )
+        if same and not self.diffuses and not any(look.steps for _, look in self.blend):
+            return colour, alpha
+        if self.source_alpha == self.output_alpha == "straight" and not self.diffuses:
+            alpha = None
+        before, after = self.spaces.matrix(self.source_space), self.spaces.matrix(self.output_space)
+        plain = len(self.blend) == 1 and mask is None and not self.diffuses
+        if plain and before and after and (alpha is None or self.source_alpha == self.output_alpha):
+            steps = [step for step in (before, *self.blend[0][1].steps, after.inverted()) if step != IDENTITY]
+            return _grade_premultiplied(fuse(steps), colour, alpha, out=colour), alpha
+        light = self._decoded(colour, alpha)
+        graded, graded_alpha = self._mixed(light, alpha, frame_width, aspect)
+        if mask is not None:
+            graded = _dissolve(light, graded, mask[..., None])
+            if alpha is not None and graded_alpha is not None and self.diffuses:
+                graded_alpha = _dissolve(alpha, graded_alpha, mask)
+        result = self._encoded(graded, graded_alpha)
+        if mask is not None and same:
+            np.copyto(result, colour, where=mask[..., None] == 0)
+        return result, graded_alpha
+
+    def _decoded(self, colour: Pixels, alpha: Pixels | None) -> Pixels:
+        """Return premultiplied linear light. Files premultiply their code values, whatever the curve."""
+        if alpha is None:
+            return self.spaces.to_working(colour, self.source_space)
+        if self.source_alpha == "straight":
+            return self.spaces.to_working(colour, self.source_space) * alpha[..., None]
+        if self.spaces.matrix(self.source_space):
+            return self.spaces.to_working(colour, self.source_space)
+        cover = divisor(alpha)
+        return _keep_empty(self.spaces.to_working(colour / cover, self.source_space) * cover, colour, alpha)
+
+    def _encoded(self, light: Pixels, alpha: Pixels | None) -> Pixels:
+        linear = self.spaces.matrix(self.output_space) and self.output_alpha == "premultiplied"
+        if alpha is None or self.output_alpha == "none" or linear:
+            return self.spaces.from_working(light, self.output_space)
+        cover = divisor(alpha)
+        straight = self.spaces.from_working(light / cover, self.output_space)
+        return straight if self.output_alpha == "straight" else _keep_empty(straight * cover, light, alpha)
+
+    def _mixed(
+        self, light: Pixels, alpha: Pixels | None, frame_width: float, aspect: float
+    ) -> tuple[Pixels, Pixels | None]:
+        results = [_rendered(look, light, alpha, frame_width, aspect) for _, look in self.blend]
+        colour, cover = results[0]
+        total = self.blend[0][0]
+        for (weight, _), (next_colour, next_cover) in zip(self.blend[1:], results[1:], strict=True):
+            total += weight
+            colour = _dissolve(colour, next_colour, np.float32(weight / total))
+            if cover is not None and next_cover is not None:
+                cover = _dissolve(cover, next_cover, np.float32(weight / total))
+        return colour, cover
+
+
+def _rendered(
+    look: Look, light: Pixels, alpha: Pixels | None, frame_width: float, aspect: float
+) -> tuple[Pixels, Pixels | None]:
+    if look.diffusion is None:
+        return _grade_premultiplied(look.steps, light, alpha), alpha
+    together = light if alpha is None else np.dstack([light, alpha])
+    soft = diffuse(look.diffusion, together, frame_width=frame_width, pixel_aspect=aspect)
+    alpha = None if alpha is None else soft[..., 3]
+    return _grade_premultiplied(look.steps, soft[..., :3], alpha, out=soft[..., :3]), alpha
+
+
+def _grade_premultiplied(
+    steps: Sequence[Step], colour: Pixels, alpha: Pixels | None, out: Pixels | None = None
+) -> Pixels:
+    if alpha is None:
+        return apply_steps(steps, colour, out)
+    cover = divisor(alpha)
+    out = np.divide(colour, cover, out=out)
+    apply_steps(steps, out, out)
+    out *= cover
+    # Light with no coverage adds to what is behind it, so it must not bring a lifted black along.
+    black = apply_steps(steps, np.zeros((1, 3), np.float32))[0]
+    if black.any():
+        np.subtract(out, black, out=out, where=~covered(alpha)[..., None])
+    return out
+
+
+def _keep_empty(converted: Pixels, original: Pixels, alpha: Pixels) -> Pixels:
+    """Where there is neither coverage nor light there stays nothing, though a log curve moves zero."""
+    converted[~covered(alpha) & ~original.any(axis=-1)] = 0
+    return converted
+
+
+def _dissolve(first: Pixels, second: Pixels, share: Any) -> Pixels:
+    """Mix the two. Where they agree, as infinite pixels do, the result is exactly that."""
+    return np.where((first == second) | (share == 1), second, first + share * (second - first))
+
+
+def _hold_in_half(colour: Pixels) -> bool:
+    """Stop finite values from becoming infinite in a half-float file. Return whether any would have."""
+    if colour.max() <= _HALF_MAX and colour.min() >= -_HALF_MAX:
+        return False
+    over = np.isfinite(colour) & (np.abs(colour) > _HALF_MAX)
+    colour[over] = np.copysign(_HALF_MAX, colour[over])
+    return bool(over.any())

@@ -1,0 +1,191 @@
+"""Writing a file again in its own format, with only its colour changed."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from OpenImageIO import ImageSpec
+
+from orthograde.media import exr_channels
+from orthograde.media.formats import EXR, FLOAT_DEPTHS
+from orthograde.media.job import Job
+from orthograde.media.layers import Layer
+from orthograde.media.notes import Caution, listed
+from orthograde.media.retagging import drop_stale
+from orthograde.media.writing import set_depth, writer
+
+
+def rewrite(job: Job, layers: Sequence[Layer], path: Path) -> None:
+    """Write every part of the file to `path`, with these layers graded."""
+    parts = [
+        _Part(job, number, [layer for layer in layers if layer.part == number])
+        for number in range(len(job.file.parts))
+    ]
+    if job.target is EXR:
+        _share_tags(job, parts)
+    with writer(path, job.target, [part.header for part in parts]) as write:
+        for part in parts:
+            for level, spec in enumerate(job.file.levels(part.number)):
+                write(part.number, part.level_header(spec) if level else part.header, part.pixels(level))
+    if any(part.integers for part in parts):
+        names = [[part.source.channelnames[number] for number in part.integers] for part in parts]
+        exr_channels.relabel_integers(path, names)
+
+
+def _share_tags(job: Job, parts: Sequence["_Part"]) -> None:
+    """OpenEXR wants one set of chromaticities in a file, and reads other parts by the first one's tags."""
+    graded = next(part for part in parts if part.layers)
+    for part in parts:
+        data = part.source.get_string_attribute("colorInteropID") == "data"
+        for name in ("chromaticities", "adoptedNeutral", "acesImageContainerFlag", "colorInteropID"):
+            own_id = name == "colorInteropID" and (part.layers or data or not graded.converts)
+            if part is not graded and not own_id and (graded.converts or name == "chromaticities"):
+                part.header.erase_attribute(name)
+                for tag in graded.header.extra_attribs:
+                    if tag.name == name:
+                        part.header.attribute(name, tag.type, tag.value)
+
+
+class _Part:
+    """One part's new header, and the way to its new pixels."""
+
+    def __init__(self, job: Job, number: int, layers: Sequence[Layer]) -> None:
+        self.job, self.number, self.layers = job, number, layers
+        self.source = job.file.parts[number]
+        self.header = ImageSpec(self.source)
+        self.order = list(range(self.source.nchannels))  # the source channel of each output channel
+        self.converts = False
+        self.depth = "float"
+        if layers:
+            self._choose_spaces()
+            self._widen_grey()
+            self._choose_depth()
+        self.integers = exr_channels.disguised_integers(self.source) if job.target is EXR else []
+        if job.target is EXR:
+            self._protect_other_channels()
+
+    def level_header(self, level: ImageSpec) -> ImageSpec:
+        header = ImageSpec(self.header)
+        for name in ("x", "y", "width", "height", "full_x", "full_y", "full_width", "full_height"):
+            setattr(header, name, getattr(level, name))
+        return header
+
+    def pixels(self, level: int) -> NDArray[Any]:
+        job = self.job
+        values = job.file.read(self.number, range(self.source.nchannels), self._working_type(), level)
+        for channel in self.integers:
+            bits = job.file.read(self.number, range(channel, channel + 1), "uint", level)
+            values.view(np.uint32)[..., channel] = bits[..., 0]
+        if len(self.order) > self.source.nchannels:
+            values = np.take(values, self.order, axis=-1)
+        upright = job.file.geometry(self.number).upright(values)
+        # Layers that borrow an alpha go first, before a diffusion of its owner changes it.
+        for layer in sorted(self.layers, key=self._owns_alpha):
+            pipeline = job.pipeline(self.space, self.output_space, job.source_alpha, self._depth_of(layer))
+            colour, alpha = self._colour(layer), self._alpha(layer, upright)
+            if alpha is not None and not job.is_coverage(alpha, upright[..., colour[1]]):
+                alpha = None
+            job.grade(pipeline, layer, upright, colour, alpha, job.mask(layer))
+        return job.quantised(values, self.depth)
+
+    def _colour(self, layer: Layer) -> tuple[int, ...]:
+        return tuple(
+            number for each in layer.colour for number, source in enumerate(self.order) if source == each
+        )
+
+    def _depth_of(self, layer: Layer) -> str:
+        return self.job.options.bit_depth or self.job.file.depth(self.number, layer.colour[0])
+
+    def _owns_alpha(self, layer: Layer) -> bool:
+        if layer.alpha is None or layer.alpha[0] != self.number:
+            return False
+        names = self.source.channelnames
+        return bool(names[layer.alpha[1]].rpartition(".")[0] == names[layer.colour[0]].rpartition(".")[0])
+
+    def _alpha(self, layer: Layer, upright: NDArray[Any]) -> NDArray[Any] | None:
+        if layer.alpha is None or self.job.options.ignore_alpha:
+            return None
+        part, channel = layer.alpha
+        if self._owns_alpha(layer):
+            return upright[..., self.order.index(channel)]
+        if part == self.number:
+            return upright[..., self.order.index(channel)].copy()
+        return self.job.file.read_window(part, [channel], self.job.file.geometry(self.number).data)[..., 0]
+
+    def _working_type(self) -> str:
+        """Floats are quickest to grade, but only a channel's own type keeps every bit of its NaNs."""
+        graded = sum(len(layer.colour) + self._owns_alpha(layer) for layer in self.layers)
+        types = {*exr_channels.channel_types(self.source), *exr_channels.channel_types(self.header)}
+        exact = graded < self.source.nchannels and len(types) == 1
+        return types.pop() if exact and (not self.layers or types == {"half"}) else "float"
+
+    def _choose_spaces(self) -> None:
+        job = self.job
+        found = job.source_space(self.layers[0])
+        self.space = found.space
+        self.output_space = job.spaces.resolve(job.options.output_space or found.space)
+        self.converts = self.output_space != self.space or not found.tagged
+        drop_stale(self.header)
+        grey = any(len(layer.colour) == 1 for layer in self.layers)
+        kept = (
+            self.header.getattribute("ICCProfile") is not None
+            or job.target is EXR
+            or "dpx" in job.file.format
+        )
+        if self.converts or grey or not kept or any(isinstance(note, Caution) for note in found.notes):
+            job.tag(self.header, self.output_space)
+        else:
+            self.header.erase_attribute("oiio:ColorSpace")  # OpenImageIO's guess, which would override them
+
+    def _widen_grey(self) -> None:
+        greys = {layer.colour[0] for layer in self.layers if len(layer.colour) == 1}
+        if not greys:
+            return
+        self.job.notes.append("is grey, so the result is RGB to hold the look's colour.")
+        self.order = [source for source in self.order for _ in range(3 if source in greys else 1)]
+        names, types = [], exr_channels.channel_types(self.source)
+        for number, name in enumerate(self.source.channelnames):
+            prefix = name[: name.rfind(".") + 1]
+            names += [prefix + letter for letter in "RGB"] if number in greys else [name]
+        self.header.nchannels, self.header.channelnames = len(names), tuple(names)
+        exr_channels.set_channel_types(self.header, [types[source] for source in self.order])
+        for role in ("alpha_channel", "z_channel"):
+            if getattr(self.source, role) >= 0:
+                setattr(self.header, role, self.order.index(getattr(self.source, role)))
+        self.header.erase_attribute("dpx:ImageDescriptor")
+
+    def _choose_depth(self) -> None:
+        asked = self.job.options.bit_depth
+        if self.job.target is not EXR:
+            self.depth = self._depth_of(self.layers[0])
+            set_depth(self.header, self.depth)
+        elif asked in FLOAT_DEPTHS:
+            colours = {channel for layer in self.layers for channel in self._colour(layer)}
+            types = exr_channels.channel_types(self.header)
+            wanted = [asked if number in colours else kind for number, kind in enumerate(types)]
+            for layer in filter(self._owns_alpha, self.layers):
+                wanted[self.order.index(layer.alpha[1] if layer.alpha else 0)] = asked
+            exr_channels.set_channel_types(self.header, wanted)
+
+    def _protect_other_channels(self) -> None:
+        changed = {channel for layer in self.layers for channel in layer.colour}
+        changed |= {layer.alpha[1] for layer in self.layers if layer.alpha and self._owns_alpha(layer)}
+        harmed = exr_channels.harmed_by_compression(self.source, changed)
+        compression = self.source.get_string_attribute("compression")
+        if self.integers:
+            types = exr_channels.channel_types(self.header)
+            exr_channels.set_channel_types(
+                self.header, ["float" if each == "uint" else each for each in types]
+            )
+            if not compression.startswith(("none", "rle", "zip", "piz", "b44")):
+                harmed += [self.source.channelnames[number] for number in self.integers]
+        if harmed:
+            self.header.attribute("compression", "zip")
+            self.job.notes.append(
+                Caution(
+                    f"lossy {compression} compression could alter {listed(harmed)}, "
+                    "so the part that holds them is written with zip."
+                )
+            )
