@@ -34,14 +34,14 @@ inline void run_power(float exponent, float* plane, int count) {
     alignas(64) float logs[kBlock];
     for (int i = 0; i < count; i += kLanes) {
         const Floats x = load<Floats>(plane + i);
-        Floats log = log2_of(magnitude(x));
+        Floats log = log2_of_magnitude(x);
         if (kind == Kind::unshoulder_then_power) log = x > 1.0f ? (x - 1.0f) * (1.0f / kLn2) : log;
         store(logs + i, log * exponent);
     }
     for (int i = 0; i < count; i += kLanes) {
         const Floats x = load<Floats>(plane + i);
         const Floats log = load<Floats>(logs + i);
-        Floats y = x == 0.0f ? x : with_sign_of(x, exp2_of(log));
+        Floats y = signed_exp2(log, x);
         if (kind == Kind::power_then_shoulder) y = x > 1.0f ? log * kLn2 + 1.0f : y;
         store(plane + i, y);
     }
@@ -137,6 +137,18 @@ inline void restore_bad_pixels(SourceRow source, std::ptrdiff_t first, Block& bl
     }
 }
 
+// Fetches a part of the next block while the arithmetic runs. All of it at once would stall.
+constexpr int kPrefetchParts = 4;
+inline void prefetch([[maybe_unused]] SourceRow source, [[maybe_unused]] TargetRow target,
+                     [[maybe_unused]] std::ptrdiff_t first) {
+#ifdef __GNUC__
+    for (std::ptrdiff_t pixel = first; pixel < first + kBlock / kPrefetchParts; pixel += 4) {
+        __builtin_prefetch(static_cast<const char*>(source.data) + pixel * source.pixel_stride);
+        __builtin_prefetch(static_cast<char*>(target.data) + pixel * target.pixel_stride, 1);
+    }
+#endif
+}
+
 inline void grade_row(const Operation* operations, std::size_t operation_count, SourceRow source, TargetRow target,
                       std::ptrdiff_t pixels) {
     Block block;
@@ -145,7 +157,11 @@ inline void grade_row(const Operation* operations, std::size_t operation_count, 
         if (count < kBlock) block = Block{};  // the last vector reads past the pixels
         read_block(source, first, block, count);
         const bool came_finite = is_finite(block, 0, count);
-        for (std::size_t i = 0; i < operation_count; ++i) run(operations[i], block, count);
+        const bool more = first + 2 * kBlock <= pixels;
+        for (std::size_t i = 0; i < operation_count; ++i) {
+            if (more && i < kPrefetchParts) prefetch(source, target, first + kBlock + i * (kBlock / kPrefetchParts));
+            run(operations[i], block, count);
+        }
         if (!came_finite || !is_finite(block, 0, count)) restore_bad_pixels(source, first, block, count);
         write_block(block, target, first, count);
     }

@@ -20,6 +20,7 @@ inline Floats to_floats(Ints value) { return static_cast<float>(value); }
 #else
 #if defined(__AVX512F__)
 constexpr int kLanes = 16;
+constexpr __mmask16 kAllLanes = 0xffff;  // the unmasked intrinsics make GCC 12 warn
 #elif defined(__AVX2__)
 constexpr int kLanes = 8;
 #else
@@ -41,7 +42,6 @@ inline void store(float* address, Floats value) { std::memcpy(address, &value, s
 inline Floats splat(float value) { return value - Floats{}; }
 inline Ints bits_of(Floats value) { return load<Ints>(&value); }
 inline Floats from_bits(Ints bits) { return load<Floats>(&bits); }
-inline Floats magnitude(Floats value) { return from_bits(bits_of(value) & INT32_MAX); }
 inline Floats with_sign_of(Floats sign, Floats positive) {
     return from_bits(bits_of(positive) | (bits_of(sign) & INT32_MIN));
 }
@@ -51,7 +51,7 @@ template <int Size>
 inline Floats look_up(const float* table, Ints index) {
     if constexpr (Size == 1) return splat(table[0]);
 #if defined(__AVX512F__)
-    else if constexpr (Size <= 16) return _mm512_maskz_permutexvar_ps(0xffff, __m512i(index), load<Floats>(table));
+    else if constexpr (Size <= 16) return _mm512_maskz_permutexvar_ps(kAllLanes, __m512i(index), load<Floats>(table));
     else if constexpr (Size == 32)
         return _mm512_permutex2var_ps(load<Floats>(table), __m512i(index), load<Floats>(table + 16));
 #elif defined(__AVX2__)
@@ -73,35 +73,48 @@ inline Floats look_up(const float* table, Ints index) {
 #endif
 }
 
-// log2 of a positive value, within 2e-7 plus rounding. Zero gives -127.
-inline Floats log2_of(Floats value) {
-    constexpr std::int32_t kRootHalf = 0x3f3504f3;
-    const Ints exponent = (bits_of(value) - kRootHalf) >> 23;
-    const Floats m = from_bits(bits_of(value) - exponent * (1 << 23)) - 1.0f;
-    Floats sum = splat(-0.14574579f);
-    sum = sum * m + 0.236893056f;
-    sum = sum * m - 0.250069692f;
-    sum = sum * m + 0.28670714f;
-    sum = sum * m - 0.360087135f;
-    sum = sum * m + 0.480939455f;
-    sum = sum * m - 0.721357151f;
-    sum = sum * m + 1.44269477f;
-    return sum * m + to_floats(exponent);
+// log2(|value|), within 4e-7 plus rounding. Zero gives -127 or minus infinity.
+inline Floats log2_of_magnitude(Floats value) {
+#ifdef __AVX512F__
+    const Floats exponent = _mm512_maskz_getexp_ps(kAllLanes, value);
+    const Floats m = _mm512_maskz_getmant_ps(kAllLanes, value, _MM_MANT_NORM_1_2, _MM_MANT_SIGN_zero) - 1.0f;
+#else
+    const Floats exponent = to_floats(((bits_of(value) & INT32_MAX) >> 23) - 127);
+    const Floats m = from_bits((bits_of(value) & 0x007fffff) | 0x3f800000) - 1.0f;
+#endif
+    Floats sum = splat(0.0152131161f);
+    sum = sum * m - 0.0785477941f;
+    sum = sum * m + 0.193045563f;
+    sum = sum * m - 0.325149794f;
+    sum = sum * m + 0.473327087f;
+    sum = sum * m - 0.720554632f;
+    sum = sum * m + 1.44266646f;
+    return sum * m + exponent;
 }
 
-// 2^value, within 2e-7 of it. It underflows to zero and overflows to infinity.
-inline Floats exp2_of(Floats value) {
+// 2^f for f from 0 to 1, within 2e-7 of it.
+inline Floats exp2_of_fraction(Floats f) {
+    Floats sum = splat(0.00187916172f);
+    sum = sum * f + 0.0089913332f;
+    sum = sum * f + 0.0558184303f;
+    sum = sum * f + 0.24015934f;
+    sum = sum * f + 0.693151733f;
+    return sum * f + 1.0f;
+}
+
+// The magnitude 2^log with the sign of `like`; zero where `like` is. It overflows to infinity.
+inline Floats signed_exp2(Floats log, Floats like) {
+#ifdef __AVX512F__
+    const Floats fraction = _mm512_maskz_reduce_ps(kAllLanes, log, _MM_FROUND_TO_NEG_INF | _MM_FROUND_NO_EXC);
+    return with_sign_of(like, _mm512_maskz_scalef_ps(kAllLanes, exp2_of_fraction(fraction), log));
+#else
     constexpr float kRounder = 12582912.0f + 127.0f;  // adding it leaves the biased exponent in the low bits
-    value = value > -127.0f ? value : splat(-127.0f);
-    value = value < 128.0f ? value : splat(128.0f);
-    const Floats rounded = value + kRounder;
-    const Floats f = value - (rounded - kRounder);
-    Floats sum = splat(0.00132647234f);
-    sum = sum * f + 0.00967151833f;
-    sum = sum * f + 0.055507338f;
-    sum = sum * f + 0.24022242f;
-    sum = sum * f + 0.693146978f;
-    return (sum * f + 1.0f) * from_bits((bits_of(rounded) & 0xff) << 23);
+    log = log > -127.0f ? log : splat(-127.0f);
+    log = log < 128.25f ? log : splat(128.25f);
+    const Floats floored = (log - 0.49999f) + kRounder;
+    const Floats scale = from_bits((bits_of(floored) & 0xff) << 23);
+    return like == 0.0f ? like : with_sign_of(like, exp2_of_fraction(log - (floored - kRounder)) * scale);
+#endif
 }
 
 }  // namespace
