@@ -13,7 +13,8 @@ DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
 
 @pytest.fixture(autouse=True)
 def _no_studio_config(monkeypatch):
-    monkeypatch.delenv("OCIO", raising=False)
+    for name in ("OCIO", "ORTHOGRADE_LINEAR_SPACE", "ORTHOGRADE_LINEAR_PRIMARIES"):
+        monkeypatch.delenv(name, raising=False)
 
 
 @pytest.fixture(scope="session")

@@ -10,15 +10,21 @@ from typing import TYPE_CHECKING
 from orthograde.errors import OrthoGradeError
 
 if TYPE_CHECKING:
+    from orthograde.api.adjusting import adjust
+    from orthograde.api.diffusion import fit_diffusion
     from orthograde.api.fitting import fit
+    from orthograde.api.shots import grade_files
     from orthograde.look.file import load_look
     from orthograde.look.value import Look
 
-__all__ = ["Look", "OrthoGradeError", "fit", "load_look"]
+__all__ = ["Look", "OrthoGradeError", "adjust", "fit", "fit_diffusion", "grade_files", "load_look"]
 
 _HOMES = {
     "Look": "look.value",
+    "adjust": "api.adjusting",
     "fit": "api.fitting",
+    "fit_diffusion": "api.diffusion",
+    "grade_files": "api.shots",
     "load_look": "look.file",
 }
 

@@ -1,9 +1,10 @@
 """Writing files so that a failure never leaves half of one."""
 
+import hashlib
 import os
 import secrets
 import shutil
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -20,7 +21,7 @@ def replacing(path: PathLike) -> Iterator[Path]:
     """
     target = Path(os.path.realpath(path))
     # Hidden and without the frame number, so that nothing takes it for a frame of the shot.
-    temporary = target.parent / f".orthograde-{secrets.token_hex(6)}-part{Path(path).suffix}"
+    temporary = target.parent / f"{_prefix(target)}-{secrets.token_hex(6)}-part{Path(path).suffix}"
     try:
         if target.exists() and not target.is_file():
             raise WriteError(f"{path}: this is a folder or a device. Give the name of a file.")
@@ -43,3 +44,20 @@ def write_text(path: PathLike, text: str) -> None:
     """Write UTF-8 text with Unix line ends, atomically."""
     with replacing(path) as temporary:
         temporary.write_bytes(text.encode("utf-8", "backslashreplace"))
+
+
+def remove_leftovers(paths: Iterable[PathLike]) -> None:
+    """Delete the temporary files that a killed process left while writing these paths."""
+    prefixes: dict[Path, set[str]] = {}
+    for path in paths:
+        target = Path(os.path.realpath(path))
+        prefixes.setdefault(target.parent, set()).add(_prefix(target))
+    for folder, ours in prefixes.items():
+        for temporary in folder.glob(".orthograde-*-part*"):
+            if "-".join(temporary.name.split("-")[:2]) in ours:
+                with suppress(OSError):
+                    temporary.unlink()
+
+
+def _prefix(target: Path) -> str:
+    return f".orthograde-{hashlib.sha256(os.fsencode(target.name)).hexdigest()[:12]}"

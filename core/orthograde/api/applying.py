@@ -58,7 +58,7 @@ def _as_float_colours(pixels: ArrayLike) -> Pixels:
     try:
         array = np.asarray(pixels, None if isinstance(pixels, np.ndarray) else np.float64)
     except (TypeError, ValueError) as error:
-        raise OptionError("pixels must be an array of floats. To grade a file, use grade().") from error
+        raise OptionError("pixels must be an array of floats. To grade a file, use grade_files.") from error
     if array.dtype.kind != "f":
         raise OptionError(
             f"pixels must be floats, not {array.dtype}. Divide 8-bit codes by 255 and pass space='srgb'."

@@ -36,6 +36,8 @@ class Measurement:
 
 def measure(source: Footage, reference: Footage, mode: str, spaces: Spaces) -> Measurement:
     """Read both sides, and keep what `mode` needs of them."""
+    if mode == "aligned" and reference.frames is None:
+        reference = replace(reference, frames=source.frames)
     sources, references = Pictures(source, spaces, "source"), Pictures(reference, spaces, "reference")
     statistics = modes.measure(mode, sources, references)
     crops = {"source_crop": source.crop, "reference_crop": reference.crop}
@@ -100,5 +102,4 @@ def _listed(sources: Source | Sequence[Source]) -> Sequence[Source]:
 
 def _names(footage: Footage) -> str | None:
     """Return file names without their folders, which are nobody's business once a look is passed on."""
-    paths = [os.path.abspath(each) for each in footage.sources if isinstance(each, str | os.PathLike)]
-    return ", ".join(map(os.path.basename, paths)) or None
+    return ", ".join(os.path.basename(os.path.abspath(path)) for path in footage.paths) or None

@@ -1,16 +1,9 @@
 """The arguments and options that `fit` and `match` share."""
 
-from typing import TYPE_CHECKING, Any
-
 import click
 
-from orthograde.cli.file_options import CROP, ignore_alpha_option, source_space_option, stacked, tell
-from orthograde.cli.messages import warn
+from orthograde.cli.file_options import CROP, ignore_alpha_option, source_space_option, stacked
 from orthograde.method.modes import MODES
-
-if TYPE_CHECKING:
-    from orthograde.look.value import Look
-    from orthograde.media.spaces import Spaces
 
 
 def _moment_counts(context: click.Context, _: click.Parameter, text: str | None) -> tuple[int, ...] | None:
@@ -68,26 +61,11 @@ fit_options = stacked(
         metavar="RANGE",
         help="The frames of a shot to pool, or one hero frame. Default: some from across the shot.",
     ),
+    click.option(
+        "--key-frames",
+        metavar="RANGE",
+        help="For light that changes: fit a look on each of these frames, and dissolve between them.",
+    ),
     click.option("--reference-frames", metavar="RANGE", help="The same, for the reference."),
     ignore_alpha_option,
 )
-
-
-def fitted_look(spaces: "Spaces", values: dict[str, Any]) -> "Look":
-    """Fit with the values of `fit_options`, and print what was assumed and what could not be matched."""
-    from orthograde.api.fitting import measure
-    from orthograde.api.footage import Footage
-    from orthograde.method.options import FitOptions
-
-    def footage(role: str, sources: tuple[str, ...]) -> Footage:
-        settings = (values[f"{role}_{key}"] for key in ("space", "mask", "crop", "frames"))
-        return Footage(sources, *settings, ignore_alpha=values["ignore_alpha"])
-
-    options = FitOptions(values["moments"], values["basis"], values["grey_world"])
-    source, reference = footage("source", (values["source"],)), footage("reference", values["references"])
-    measurement = measure(source, reference, values["mode"], spaces)
-    tell(measurement.notes)
-    look = measurement.solve(options, values["strength"])
-    for warning in look.warnings:
-        warn(warning)
-    return look

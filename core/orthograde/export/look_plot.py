@@ -4,7 +4,7 @@ import numpy as np
 from PIL import Image, ImageOps
 
 from orthograde.arrays import Numbers, Pixels
-from orthograde.export.charts import RGB_COLOURS, Axis, Line, line_chart
+from orthograde.export.charts import RGB_COLOURS, Axis, Line, line_chart, sheet
 from orthograde.look.steps import evaluate
 from orthograde.look.value import Look
 from orthograde.media.spaces import SRGB, Spaces
@@ -24,6 +24,10 @@ def curves_chart(look: Look, size: tuple[int, int] = (480, 360)) -> Image.Image:
     response = zip(grey_response(look, stops).T, RGB_COLOURS, "RGB", strict=True)
     lines = [Line(stops, stops, "#5c606b"), *(Line(stops, *channel) for channel in response)]
     return line_chart(lines, Axis("Stops from middle grey, in", ticks), Axis("Stops out", ticks), size)
+
+
+def look_sheet(look: Look) -> Image.Image:
+    return sheet([[("What the look does to greys", curves_chart(look))]])
 
 
 def thumbnail(pixels: Pixels, size: tuple[int, int]) -> Image.Image:

@@ -91,12 +91,12 @@ def measure(sources: Frames, references: Frames) -> PaperStatistics:
     return PaperStatistics(
         gain,
         {
-            (basis, grey_world): _histograms(source, (*balance, *encoding))
+            (basis, grey_world): histograms_of(source, (*balance, *encoding))
             for basis, encoding in _ENCODINGS.items()
             for grey_world, balance in balances.items()
         },
         {
-            basis: [moments.measure(each.values, each.weights) for each in _histograms(reference, encoding)]
+            basis: [moments.measure(each.values, each.weights) for each in histograms_of(reference, encoding)]
             for basis, encoding in _ENCODINGS.items()
         },
         shortfalls.is_grey(source.colours, source.weights),
@@ -105,7 +105,7 @@ def measure(sources: Frames, references: Frames) -> PaperStatistics:
     )
 
 
-def _histograms(samples: Samples, steps: Sequence[Step]) -> list[Histogram]:
+def histograms_of(samples: Samples, steps: Sequence[Step]) -> list[Histogram]:
     channels = np.empty((3, len(samples.weights)))
     for start in range(0, len(samples.weights), 16_384):  # in tiles that fit the cache
         tile = slice(start, start + 16_384)

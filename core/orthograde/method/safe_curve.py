@@ -32,12 +32,8 @@ def tone_curve(source: Histogram, wanted: Numbers, exposure: float = 1.0) -> Cur
 
     `exposure` is the gain that the values have had since the power.
     """
-    highlights = min(1.0, exposure * _BRIGHT)
-    x = _knots(source)
-    middles = (x[:-1] + x[1:]) / 2
-    least = np.interp(middles / highlights, [1.0, 1.6], [MIN_SLOPE, MIN_HIGHLIGHT_SLOPE])
-    most = np.interp(middles, [1.0, 2.5], [MAX_SLOPE, MAX_HIGHLIGHT_SLOPE])
-    least[-1] = most[-1] = 1.0
+    x = tone_knots(source)
+    least, most = slope_limits(x, exposure)
     y = _fit(x, source, wanted, least, most, lift=True)
     for knot in range(len(x) - 2, 0, -1):
         y[knot] = max(y[knot], y[knot + 1] * (x[knot] / x[knot + 1]) ** MAX_STOPS_PER_STOP)
@@ -54,7 +50,16 @@ def chroma_curve(source: Histogram, wanted: Numbers, least: float, most: float) 
     return Curve(x, _fit(x, source, wanted, least * bounds, most * bounds, lift=False))
 
 
-def _knots(source: Histogram) -> Numbers:
+def slope_limits(x: Numbers, exposure: float = 1.0) -> tuple[Numbers, Numbers]:
+    """Return the least and the greatest slope of each segment between the knots `x`."""
+    middles, highlights = (x[:-1] + x[1:]) / 2, min(1.0, exposure * _BRIGHT)
+    least = np.interp(middles / highlights, [1.0, 1.6], [MIN_SLOPE, MIN_HIGHLIGHT_SLOPE])
+    most = np.interp(middles, [1.0, 2.5], [MAX_SLOPE, MAX_HIGHLIGHT_SLOPE])
+    least[-1] = most[-1] = 1.0
+    return least, most
+
+
+def tone_knots(source: Histogram) -> Numbers:
     """Place knots partly where the pixels are and partly evenly, with more in the toe and two above."""
     top = max(float(source.values[-1]), 0.01)
     even = np.linspace(0, 1, 257)

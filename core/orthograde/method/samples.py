@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from pathlib import PurePath
 from typing import Protocol
 
 import numpy as np
@@ -96,5 +97,5 @@ def _sample_frame(frame: Frame, budget: int) -> Samples:
     good = usable.all(axis=1)
     if not good.any():
         raise PictureError(f"{frame.name}: every measured pixel is NaN or infinite. Check the render.")
-    warning = f"{frame.name} has NaN or infinite pixels, which were left out of the fit."
+    warning = f"{PurePath(frame.name).name} has NaN or infinite pixels, which were left out of the fit."
     return Samples(colours[good], weights[good], (warning,))

@@ -1,10 +1,11 @@
+"""orthograde fit"""
+
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from orthograde.cli.file_options import config_options
-from orthograde.cli.fit_options import fit_options, fitted_look
-from orthograde.cli.messages import say
+from orthograde.cli.fit_options import fit_options
 
 if TYPE_CHECKING:
     from orthograde.media.spaces import Spaces
@@ -17,7 +18,13 @@ if TYPE_CHECKING:
 def command(output: str, spaces: "Spaces", **values: Any) -> None:
     """Fit a look and save it.
 
-    SOURCE and REFERENCE are pictures, folders or shots such as plate.####.exr. Several references are pooled.
+    SOURCE and REFERENCE are pictures, folders or shots. Several references are pooled.
+
+    \b
+      orthograde fit plate.####.exr still.jpg -o dusk.json
     """
-    fitted_look(spaces, values).save(output)
-    say(f"Wrote {output}")
+    from orthograde.cli.fitting import FitRequest, save_looks
+
+    request = FitRequest(values, spaces)
+    paths = request.look_paths(output)
+    save_looks(request.fit(), paths)

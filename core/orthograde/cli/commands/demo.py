@@ -1,0 +1,43 @@
+"""orthograde demo"""
+
+from pathlib import Path
+
+import click
+
+from orthograde.cli.messages import say
+from orthograde.errors import OrthoGradeError
+
+# All of these are inside scikit-image's wheel, so nothing is downloaded.
+_PAIRS = (("astronaut", "coffee"), ("chelsea", "rocket"))
+_CELL = (360, 270)
+
+
+@click.command("demo")
+@click.option("-o", "--output", default="demo", metavar="FOLDER", help="Where to write. Default: demo.")
+def command(output: str) -> None:
+    """Match some sample photographs, and draw the results."""
+    try:
+        import skimage.data
+    except ImportError as error:
+        raise OrthoGradeError(
+            "the demo's photographs come with scikit-image, which is not installed. "
+            "Run: pip install scikit-image"
+        ) from error
+    from orthograde.api.fitting import fit
+    from orthograde.export import charts, look_plot
+    from orthograde.media.spaces import SRGB, Spaces
+    from orthograde.media.writing import write_picture
+
+    folder, spaces, rows = Path(output), Spaces("ocio://default"), []
+    for names in _PAIRS:
+        source, reference = (spaces.to_working(getattr(skimage.data, name)() / 255, SRGB) for name in names)
+        look = fit(source, reference, config="ocio://default")
+        result, stem = look.apply(source), "-like-".join(names)
+        look.save(folder / f"{stem}.json")
+        for name, pixels in ((names[0], source), (names[1], reference), (stem, result)):
+            write_picture(folder / f"{name}.png", pixels, spaces)
+        pictures = {"Source": source, "Reference": reference, "Result": result}
+        row = [(caption, look_plot.thumbnail(pixels, _CELL)) for caption, pixels in pictures.items()]
+        rows.append([*row, ("The look, on greys", look_plot.curves_chart(look, _CELL))])
+    charts.save(charts.sheet(rows), folder / "sheet.png")
+    say(f"Wrote {folder / 'sheet.png'}, with its pictures and looks beside it.")
