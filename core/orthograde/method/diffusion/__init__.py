@@ -1,0 +1,1 @@
+"""Learning a diffusion from one scene shot sharp and diffused. `fitting.fit_pair` is the way in."""

@@ -1,0 +1,152 @@
+"""From two RGB pictures to a diffusion."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from orthograde.arrays import Numbers, Pixels
+from orthograde.errors import PictureError
+from orthograde.look.diffusion import MAX_WEIGHT, Diffusion
+from orthograde.method.diffusion import checks
+from orthograde.method.diffusion.align import SAME_SCENE, Alignment, align
+from orthograde.method.diffusion.bands import bands_sigmas, fit_bands
+from orthograde.method.diffusion.clipping import clear_cells
+from orthograde.method.diffusion.gaussians import widest_sigma
+from orthograde.method.diffusion.halo import measure_halo, no_halo
+from orthograde.method.diffusion.mixture import fit_mixture
+from orthograde.method.diffusion.planes import LUMINANCE, Planes, resized
+from orthograde.method.diffusion.spectrum import Response, measure_response
+from orthograde.method.diffusion.ungrade import ungraded
+
+LEAST_SIZE = 32
+# Resizing softens a little, so it must cut the unlikeness of the pictures to this share to be believed.
+RESIZE_MARGIN = 0.8
+# The relative error in a band's energy from which `bands` owns up to a miss.
+FEATURE_TOLERANCE = 0.02
+
+
+@dataclass(frozen=True)
+class Pair:
+    """Finite linear Rec.709 pictures, perhaps cropped, each at least LEAST_SIZE pixels a side."""
+
+    sharp: Pixels
+    diffused: Pixels
+    frame_width: float  # of the sharp picture before any crop
+    pixel_aspect: float = 1.0
+    scales: Sequence[float] = ()  # how many times larger the diffused picture may have been shot
+    graded: bool = False  # whether they may differ by more than exposure and white balance
+
+
+@dataclass(frozen=True)
+class PairFit:
+    diffusion: Diffusion | None
+    measured: dict[str, Any]
+    warnings: list[str]
+
+
+@dataclass(frozen=True)
+class _Kernel:
+    sigmas: Numbers  # in pixels
+    weights: Numbers  # (sigmas, planes)
+    responses: list[Response]
+    measured: dict[str, Any] = field(default_factory=dict)
+    warnings: list[str] = field(default_factory=list)
+
+
+def fit_pair(pair: Pair, method: str, per_channel: bool) -> PairFit:
+    """Raises PictureError, without the files' names, for a pair that holds nothing to measure."""
+    pair, alignment = _at_one_scale(pair)
+    one_scene = alignment.likeness >= SAME_SCENE
+    planes = _planes(pair, alignment, per_channel, pair.graded and one_scene)
+    widest = widest_sigma(planes[0].sharp.shape, pair.pixel_aspect)
+    kernel = _bands(planes, widest) if method == "bands" else _mixture(planes, widest, one_scene)
+
+    diffusion = None
+    if np.abs(kernel.weights).max(initial=0) > 1e-4:
+        weights = np.broadcast_to(kernel.weights, (len(kernel.sigmas), 3))
+        diffusion = Diffusion(np.minimum(kernel.sigmas / pair.frame_width, 1), _tidy(weights))
+
+    warnings = [] if one_scene else [checks.TWO_SCENES]
+    if all(map(checks.is_sharper, kernel.responses)):
+        warnings.append(checks.SHARPER)
+    elif diffusion is None:
+        warnings.append(checks.NO_SOFTNESS)
+    warnings += checks.clipping_warnings(pair.sharp, pair.diffused) + kernel.warnings
+    measured = {"likeness": round(alignment.likeness, 3), "shift": alignment.shift[::-1], **kernel.measured}
+    return PairFit(diffusion, measured, warnings)
+
+
+def _at_one_scale(pair: Pair) -> tuple[Pair, Alignment]:
+    """Unequal pictures are either other crops or other resolutions. Take whichever lines up."""
+    best = pair, align(pair.sharp, pair.diffused)
+    for scale in pair.scales:
+        larger = pair.diffused if scale > 1 else pair.sharp
+        height, width = (round(size * min(scale, 1 / scale)) for size in larger.shape[:2])
+        if min(height, width) < LEAST_SIZE or (height, width) == larger.shape[:2]:
+            continue
+        smaller = resized(larger, height, width)
+        sharp, diffused = (pair.sharp, smaller) if scale > 1 else (smaller, pair.diffused)
+        alignment = align(sharp, diffused)
+        if 1 - alignment.likeness < RESIZE_MARGIN * (1 - best[1].likeness):
+            frame_width = pair.frame_width * min(scale, 1)
+            best = Pair(sharp, diffused, frame_width, pair.pixel_aspect, (), pair.graded), alignment
+    return best
+
+
+def _planes(pair: Pair, alignment: Alignment, per_channel: bool, graded: bool) -> list[Planes]:
+    """Return the overlap's luminance or channels, with a mean of 1 in both pictures."""
+    mixes = np.eye(3, dtype=np.float32) if per_channel else LUMINANCE[np.newaxis]
+    sharp = [_plane(pair.sharp, mix, alignment.sharp_window, "sharp") for mix in mixes]
+    diffused = [
+        _plane(pair.diffused, mix * alignment.gains, alignment.diffused_window, "diffused") for mix in mixes
+    ]
+    clear = clear_cells(pair.sharp[alignment.sharp_window], pair.diffused[alignment.diffused_window])
+    planes = [Planes(*each, pair.pixel_aspect, clear) for each in zip(sharp, diffused, strict=True)]
+    return ungraded(planes, pair.diffused[alignment.diffused_window]) if graded else planes
+
+
+def _plane(picture: Pixels, mix: Pixels, window: tuple[slice, slice], name: str) -> Pixels:
+    plane: Pixels = (picture[window[0]].reshape(-1, 3) @ mix).reshape(-1, picture.shape[1])[:, window[1]]
+    mean = plane.mean()
+    if not mean > 1e-20 or (name == "sharp" and np.ptp(plane) < 1e-4 * mean):
+        where = " in one of its channels" if np.count_nonzero(mix) == 1 else ""
+        raise PictureError(
+            f"the {name} picture is {'flat' if mean > 1e-20 else 'black'}{where}, so it shows no softness. "
+            "Use a view with detail in it."
+        )
+    plane *= 1 / mean
+    return plane
+
+
+def _mixture(planes: list[Planes], widest: float, one_scene: bool) -> _Kernel:
+    responses = [measure_response(each, measure_halo(each) if one_scene else no_halo()) for each in planes]
+    return _Kernel(*fit_mixture(responses, widest), responses)
+
+
+def _bands(planes: list[Planes], widest: float) -> _Kernel:
+    sigmas = bands_sigmas(widest)
+    fits = [fit_bands(each, sigmas) for each in planes]
+    miss = max(np.abs(fit.result_features / fit.reference_features - 1).max() for fit in fits)
+    warning = (
+        f"The bands method leaves a band's energy {miss:.0%} away from the diffused picture's. "
+        "The mixture method may suit this pair better."
+    )
+    return _Kernel(
+        sigmas,
+        np.clip([fit.weights for fit in fits], -MAX_WEIGHT, MAX_WEIGHT).T,
+        [fit.response for fit in fits],
+        {
+            "sharp_features": [fit.source_features.tolist() for fit in fits],
+            "diffused_features": [fit.reference_features.tolist() for fit in fits],
+        },
+        [warning] if miss > FEATURE_TOLERANCE else [],
+    )
+
+
+def _tidy(weights: Numbers) -> Numbers:
+    """Keep rounding from leaving a sharp share just below 0."""
+    totals = weights.sum(axis=0)
+    tidied: Numbers = weights * np.where(np.abs(totals - 1) < 1e-12, 1 - 1e-13, 1)
+    return tidied

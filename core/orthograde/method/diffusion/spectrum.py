@@ -1,0 +1,157 @@
+"""Measuring how much of the sharp picture's detail is left at each radial frequency."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import fft
+
+from orthograde.arrays import Numbers, Pixels
+from orthograde.method.diffusion.align import CELLS, peak_position
+from orthograde.method.diffusion.halo import Halo
+from orthograde.method.diffusion.planes import Planes, thumbnail_cell
+
+RINGS_PER_OCTAVE = 10
+# In cycles on the shorter side. Below this the window blurs the spectrum, and the halo's fit takes over.
+LOWEST_CYCLES, LOWEST_CYCLES_WITH_HOLES = 6, 14
+# Under a window, neighbouring frequencies say much the same. Above this many pixels, every other one will do.
+MANY_PIXELS = 500_000
+TAPER = 0.25  # the share of each side over which the window fades, at each end
+SHIFT_STEP = 0.25
+
+Spectrum = NDArray[np.complex64]
+
+
+@dataclass(frozen=True)
+class Response:
+    """Gains at rising frequencies, in cycles per pixel across, with how far off each may be."""
+
+    frequencies: Numbers
+    gains: Numbers
+    doubts: Numbers
+
+
+def measure_response(planes: Planes, halo: Halo) -> Response:
+    height, width = planes.sharp.shape
+    padded = fft.next_fast_len(height, real=True), fft.next_fast_len(width, real=True)
+    step = 2 if height * width > MANY_PIXELS else 1
+    down, across = fft.fftfreq(padded[0])[::step], fft.rfftfreq(padded[1])[::step]
+    window = _window(planes)
+    sharp, diffused = (
+        _windowed_spectrum(plane, window, padded, step) for plane in (planes.sharp, planes.diffused)
+    )
+    squared = np.add.outer(
+        (down * planes.pixel_aspect).astype(np.float32) ** 2, across.astype(np.float32) ** 2
+    )
+
+    sharp_power, cross = np.abs(sharp) ** 2, diffused * sharp.conj()
+    reach = 2 + 0.5 * min(height, width) / CELLS
+    rows, columns = _remaining_shift(cross, squared / (sharp_power + 1e-30), down, across, reach)
+    cross *= _phases(np.array([rows]), down).T
+    cross *= _phases(np.array([columns]), across)
+
+    cycles = LOWEST_CYCLES if planes.clear is None else LOWEST_CYCLES_WITH_HOLES
+    lowest = min(cycles / min(height / planes.pixel_aspect, width), 0.2)
+    rings = _Rings(squared, lowest)
+    gains, doubts = _gains(
+        rings.mean(sharp_power),
+        rings.mean(np.abs(diffused) ** 2) / halo.gain**2,
+        rings.mean(cross.real) / halo.gain,
+        rings.counts,
+    )
+    octaves = np.log2(2 * lowest * max(height / planes.pixel_aspect, width))
+    low = lowest * np.exp2(np.arange(0.5 - round(octaves * RINGS_PER_OCTAVE), 0) / RINGS_PER_OCTAVE)
+    return Response(
+        np.append(low, np.sqrt(rings.mean(squared))),
+        np.append(halo.response(low), gains),
+        np.append(np.zeros(len(low)), doubts),
+    )
+
+
+def _window(planes: Planes) -> Pixels:
+    """Return weights that fade smoothly towards the frame's edges and towards clipped highlights."""
+    down, across = map(_fade, planes.sharp.shape)
+    if planes.clear is None:
+        return down * across.T
+    cell = thumbnail_cell(planes.sharp.shape)
+    down, across = (
+        fade * _spread(len(fade), cells, cell)
+        for fade, cells in zip((down, across), planes.clear.shape, strict=True)
+    )
+    return down @ planes.clear.astype(np.float32) @ across.T
+
+
+def _fade(size: int) -> Pixels:
+    to_edge = 0.5 - np.abs((np.arange(size)[:, np.newaxis] + 0.5) / size - 0.5)
+    fade: Pixels = np.sin(np.pi / 2 * np.minimum(to_edge / TAPER, 1), dtype=np.float32) ** 2
+    return fade
+
+
+def _spread(size: int, cells: int, cell: int) -> Pixels:
+    """Return (pixels, cells) weights that enlarge a thumbnail smoothly."""
+    distances = np.subtract.outer((np.arange(size) + 0.5) / cell, np.arange(cells) + 0.5, dtype=np.float32)
+    weights: Pixels = np.exp(-np.minimum(0.4 * distances**2, 20))
+    weights /= weights.sum(axis=1, keepdims=True)
+    return weights
+
+
+def _windowed_spectrum(plane: Pixels, window: Pixels, padded: tuple[int, int], step: int) -> Spectrum:
+    windowed = np.zeros(padded, np.float32)
+    picture = windowed[: plane.shape[0], : plane.shape[1]]
+    np.subtract(plane, np.einsum("ij,ij", plane[::4], window[::4]) / window[::4].sum(), out=picture)
+    picture *= window
+    rows = fft.rfft(windowed, norm="ortho")[:, ::step]
+    return np.ascontiguousarray(fft.fft(rows, axis=0, norm="ortho")[::step], np.complex64)
+
+
+def _phases(shifts: Numbers, frequencies: Numbers) -> Spectrum:
+    angles = (2 * np.pi * np.outer(shifts, frequencies)).astype(np.float32)
+    phases: Spectrum = np.cos(angles) + np.complex64(1j) * np.sin(angles)
+    return phases
+
+
+def _remaining_shift(
+    cross: Spectrum, weights: Pixels, down: Numbers, across: Numbers, reach: float
+) -> tuple[float, float]:
+    """Return the shift in rows and columns, to a small fraction of a pixel."""
+    shifts = np.arange(-reach, reach + SHIFT_STEP, SHIFT_STEP)
+    # Squaring doubles the phases, and hides the signs that a blur such as a disc flips.
+    match = _phases(2 * shifts, down) @ (cross * weights * cross) @ _phases(2 * shifts, across).T
+    row, column = peak_position(match.real)
+    return shifts[0] + row * SHIFT_STEP, shifts[0] + column * SHIFT_STEP
+
+
+class _Rings:
+    """Groups a spectrum by radial frequency, evenly in octaves from `lowest` to half a cycle per pixel."""
+
+    def __init__(self, squared_frequencies: Pixels, lowest: float) -> None:
+        count = round(RINGS_PER_OCTAVE * np.log2(0.5 / lowest))
+        octaves = 0.5 * np.log2(squared_frequencies.ravel() / np.float32(lowest**2) + 1e-9)
+        self._ring = np.clip(RINGS_PER_OCTAVE * octaves + 1, 0, count + 1).astype(np.intp)
+        counts = np.bincount(self._ring, minlength=count + 2)
+        self._kept = 1 + np.flatnonzero(counts[1:-1])
+        self.counts = counts[self._kept].astype(float)
+
+    def mean(self, values: Pixels) -> Numbers:
+        means: Numbers = np.bincount(self._ring, values.ravel())[self._kept] / self.counts
+        return means
+
+
+def _gains(sharp: Numbers, diffused: Numbers, cross: Numbers, counts: Numbers) -> tuple[Numbers, Numbers]:
+    """Return each ring's gain and doubt, from the two mean powers and the mean cross power."""
+    sharp = sharp + 1e-30
+    # Noise is what the pictures do not share, taken where there is least of it in the top octave.
+    top = slice(-RINGS_PER_OCTAVE, None)
+    unshared = (sharp + diffused) / 2 - np.hypot((sharp - diffused) / 2, cross)
+    sharp_noise = max(unshared[top].min(), 0)
+    diffused_noise = max((diffused - cross**2 / sharp)[top].min(), 0)
+    signal = np.maximum(sharp - sharp_noise, 0.01 * sharp)
+
+    aligned = cross / signal
+    # Detail that has turned or moved is missing from the cross power, but it is not soft.
+    noise_ceiling = diffused_noise * (1.1 + 5 / np.sqrt(counts))
+    surviving = np.sqrt(np.maximum(diffused - noise_ceiling, 0) / signal)
+    gains = np.maximum(np.abs(aligned), surviving)
+    gains = np.where(aligned < -0.5 * gains, -gains, gains)
+    chance = np.sqrt(diffused_noise * sharp / counts) / signal
+    return gains, np.hypot(chance, 0.5 * gains * sharp_noise / signal)
