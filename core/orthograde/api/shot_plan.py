@@ -10,7 +10,7 @@ from orthograde.files import PathLike
 from orthograde.media.formats import EXTENSIONS, check_depth, output_format
 from orthograde.media.frames import parse_pattern
 from orthograde.media.masks import mask_file
-from orthograde.media.options import FileOptions, refuse_to_overwrite
+from orthograde.media.options import FileOptions, overwritten, refuse_to_overwrite
 from orthograde.media.sequences import Frame, Shot, find_shot, mask_for
 from orthograde.media.spaces import Spaces
 
@@ -30,6 +30,11 @@ class Plan:
     spaces: Spaces
     tasks: tuple[Task, ...]
     skipped: tuple[Path, ...] = ()
+    in_place: bool = False
+
+    def refuse_in_place(self, reason: str) -> None:
+        if self.in_place:
+            raise OptionError(f"{reason}, so frames cannot be graded in place. Write them to new names.")
 
 
 def plan_shot(
@@ -52,15 +57,9 @@ def plan_shot(
     for target in {output_format(path) for path in outputs} if options.bit_depth else ():
         check_depth(target, options.bit_depth or "")
     masks = [mask_for(options.apply_mask, frame) for frame in shot.frames]
-    inputs = [*(frame.path for frame in whole.frames), *map(mask_file, masks), *_files_of(other_inputs)]
+    inputs = [*(frame.path for frame in whole.frames), *map(mask_file, masks), *files_of(other_inputs)]
     if not options.overwrite:
         refuse_to_overwrite(outputs, inputs)
-    elif skip_existing and any(
-        _same(frame.path, path) for frame, path in zip(shot.frames, outputs, strict=True)
-    ):
-        raise OptionError(
-            "--skip-existing cannot tell which frames were graded in place. Write to new names."
-        )
     tasks, skipped = [], []
     for frame, path, mask in zip(shot.frames, outputs, masks, strict=True):
         # Farms and Nuke leave empty files as place holders; ours are whole or absent.
@@ -68,16 +67,16 @@ def plan_shot(
             skipped.append(path)
         else:
             tasks.append(Task(frame, path, replace(options, apply_mask=mask)))
-    return Plan(shot, spaces, tuple(tasks), tuple(skipped))
+    in_place = options.overwrite and overwritten(outputs, (frame.path for frame in whole.frames)) is not None
+    plan = Plan(shot, spaces, tuple(tasks), tuple(skipped), in_place)
+    if skip_existing:
+        plan.refuse_in_place("--skip-existing cannot tell a graded frame from its source")
+    return plan
 
 
-def _same(first: Path, second: Path) -> bool:
-    return os.path.realpath(first) == os.path.realpath(second)
-
-
-def _files_of(inputs: Iterable[object]) -> list[Path]:
+def files_of(inputs: Iterable[object]) -> list[Path]:
     """Return the files behind paths, patterns and folders."""
-    files = []
+    files: list[Path] = []
     for name in filter(None, map(mask_file, inputs)):
         if pattern := parse_pattern(name):
             files += pattern.on_disk().values()

@@ -12,13 +12,14 @@ from typing import NamedTuple
 from orthograde.api.shot_looks import Looks, blend_at
 from orthograde.api.shot_plan import Plan, Task, plan_shot
 from orthograde.errors import OptionError, OrthoGradeError, PictureError
-from orthograde.files import PathLike
+from orthograde.files import PathLike, remove_leftovers
 from orthograde.look.value import Look
 from orthograde.media.frames import runs, spell
 from orthograde.media.grading import grade_file
 from orthograde.media.masks import Mask
-from orthograde.media.notes import Caution, listed
+from orthograde.media.notes import Caution, listed, without_name
 from orthograde.media.options import FileOptions
+from orthograde.media.pipeline import Blend
 from orthograde.media.reading import PictureFile
 from orthograde.media.spaces import Spaces
 
@@ -80,10 +81,9 @@ def _frames(failures: Sequence[Outcome]) -> str:
     return f"{listed([*map(spell, runs(numbers)), *names], 1000)}: "
 
 
-def grade_frame(looks: Looks, task: Task, spaces: Spaces) -> Outcome:
+def grade_frame(blend: Blend, task: Task, spaces: Spaces) -> Outcome:
     """Grade one frame, and return its failure rather than raise it."""
     try:
-        blend = blend_at(looks, task.frame.number)
         return Outcome(task, grade_file(blend, task.frame.path, task.output, spaces, task.options))
     except OrthoGradeError as error:
         return Outcome(task, error=type(error)(str(error)))  # a traceback would keep the pixels alive
@@ -98,7 +98,7 @@ def run_here(looks: Looks, plan: Plan) -> Generator[Outcome, None, None]:
     running: set[Future[Outcome]] = set()
     with ThreadPoolExecutor(width, "orthograde-frame") as pool:
         for number, task in enumerate(plan.tasks, 1):
-            running.add(pool.submit(grade_frame, looks, task, plan.spaces))
+            running.add(pool.submit(grade_frame, blend_at(looks, task.frame.number), task, plan.spaces))
             while len(running) >= width or (running and number == len(plan.tasks)):
                 done, running = wait(running, return_when=FIRST_COMPLETED)
                 yield from (future.result() for future in done)
@@ -135,7 +135,7 @@ def grade_shot(
             else:
                 result.written.append(outcome.task.output)
             for note in outcome.notes:
-                if (text := note.removeprefix(f"{outcome.task.frame.path}: ")) not in heard:
+                if (text := without_name(note)) not in heard:
                     heard.add(text)
                     result.notes.append(note)
                     if on_note:
@@ -145,6 +145,7 @@ def grade_shot(
             if cancelled and done < len(plan.tasks) and cancelled():
                 result.cancelled = True
                 break
+    remove_leftovers(result.written)  # of an earlier run, or a worker, that was killed
     return result
 
 

@@ -3,12 +3,14 @@
 import signal
 import sys
 import threading
-from collections.abc import Iterator
+import time
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 from orthograde.cli.file_options import tell
 from orthograde.cli.messages import say
+from orthograde.media.notes import without_name
 
 if TYPE_CHECKING:
     from orthograde.api.shot_looks import Looks
@@ -18,27 +20,41 @@ if TYPE_CHECKING:
 _SECONDS_BETWEEN_LOG_LINES = 10
 
 
-def grade_with_progress(looks: "Looks", plan: "Plan", runner: "Runner | None" = None) -> None:
-    """Carry out a plan and say what happened. If any frame failed, end with an error that lists them."""
+def grade_with_progress(
+    looks: "Looks", plan: "Plan", runner: "Runner | None" = None, told: Iterable[str] = ()
+) -> None:
+    """Carry out a plan and say what happened. If any frame failed, end with an error that lists them.
+
+    Notes that were `told` already, as by the fit, are not repeated.
+    """
     from tqdm import tqdm
 
     from orthograde.api.shots import grade_shot, run_here
 
     if plan.skipped:
         say(f"Skipping {_count(len(plan.skipped))} already written.")
-    # A farm's log gets a line now and then, where a terminal gets a moving bar.
-    interval = 0.1 if sys.stderr.isatty() else _SECONDS_BETWEEN_LOG_LINES
-    hidden = len(plan.tasks) < 2
-    bar = tqdm(total=len(plan.tasks), unit="frame", disable=hidden, mininterval=interval, smoothing=0.05)
+    heard, started = set(map(without_name, told)), time.monotonic()
+    last_line, shown = started, len(plan.tasks) > 1
+    bar = tqdm(
+        total=len(plan.tasks), unit="frame", disable=not (shown and sys.stderr.isatty()), smoothing=0.05
+    )
 
     def on_note(note: str) -> None:
-        with bar.external_write_mode(sys.stderr):
-            tell([note])
+        if without_name(note) not in heard:
+            with bar.external_write_mode(sys.stderr):
+                tell([note])
+
+    def on_progress(done: int, total: int) -> None:
+        """A terminal gets a moving bar, and a farm's log a line now and then."""
+        nonlocal last_line
+        bar.update()
+        now = time.monotonic()
+        if shown and bar.disable and (done in (1, total) or now - last_line > _SECONDS_BETWEEN_LOG_LINES):
+            last_line = now
+            say(tqdm.format_meter(done, total, now - started, ascii=True, unit="frame"))
 
     with bar, _stopping_tidily():
-        result = grade_shot(
-            looks, plan, on_progress=lambda *_: bar.update(), on_note=on_note, runner=runner or run_here
-        )
+        result = grade_shot(looks, plan, on_progress=on_progress, on_note=on_note, runner=runner or run_here)
     if len(result.written) == 1:
         say(f"Wrote {result.written[0]}")
     elif result.written:

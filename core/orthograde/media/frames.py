@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from itertools import islice, pairwise
 from pathlib import Path
 
-from fileseq import FrameSet
 from fileseq.exceptions import FileSeqException
+from fileseq.frameset import FrameSet
 
 from orthograde.errors import OptionError, PictureError
 from orthograde.files import PathLike

@@ -1,5 +1,6 @@
 """Sentences for the user about what was assumed or could not be kept."""
 
+import re
 from collections.abc import Iterable
 
 
@@ -10,6 +11,11 @@ class Caution(str):
 def about(name: str, notes: Iterable[str]) -> tuple[str, ...]:
     """Put a file's name before each note, and drop repeats."""
     return tuple(dict.fromkeys(type(note)(f"{name}: {note}") for note in notes))
+
+
+def without_name(note: str) -> str:
+    """Undo `about`, to see whether a note says anything new."""
+    return re.sub(r"^.*?\.\w+: ", "", note, count=1)
 
 
 def listed(names: Iterable[str], most: int = 8) -> str:

@@ -23,13 +23,15 @@ class FileOptions:
 
 
 def refuse_to_overwrite(outputs: Iterable[PathLike], inputs: Iterable[object]) -> None:
-    """Raise if any output is one of the input files, under whatever name. Other inputs are passed over."""
+    if (output := overwritten(outputs, inputs)) is not None:
+        raise OptionError(f"{output}: this is also an input. Choose another name, or set --overwrite.")
+
+
+def overwritten(outputs: Iterable[PathLike], inputs: Iterable[object]) -> PathLike | None:
+    """Return an output that is one of the input files, under whatever name. Arrays are passed over."""
     existing = {identity: output for output in outputs if (identity := _identity(output))}
-    for each in inputs if existing else ():
-        if (identity := _identity(each)) in existing:
-            raise OptionError(
-                f"{existing[identity]}: this is also an input. Choose another name, or set --overwrite."
-            )
+    identities = map(_identity, inputs if existing else ())
+    return next((existing[identity] for identity in identities if identity in existing), None)
 
 
 def _identity(path: object) -> tuple[int, int] | None:

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from orthograde.arrays import Pixels
 from orthograde.look.steps import Step, fuse
 from orthograde.look.value import Look
-from orthograde.media.alpha import covered, divisor
+from orthograde.media.alpha import cover_to_grade, covered, divisor
 from orthograde.media.spaces import IDENTITY, Spaces
 from orthograde.render.colour import apply_steps
 from orthograde.render.diffusion import diffuse
@@ -144,14 +144,10 @@ def _grade_premultiplied(
 ) -> Pixels:
     if alpha is None:
         return apply_steps(steps, colour, out)
-    cover = divisor(alpha)
-    out = np.divide(colour, cover, out=out)
+    cover = cover_to_grade(colour, alpha)[..., None]
+    out = np.divide(colour, np.maximum(cover, np.finfo(np.float32).tiny), out=out)
     apply_steps(steps, out, out)
     out *= cover
-    # Light with no coverage adds to what is behind it, so it must not bring a lifted black along.
-    black = apply_steps(steps, np.zeros((1, 3), np.float32))[0]
-    if black.any():
-        np.subtract(out, black, out=out, where=~covered(alpha)[..., None])
     return out
 
 

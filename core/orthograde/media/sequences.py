@@ -119,7 +119,7 @@ def mask_for(mask: AnyMask, frame: Frame) -> AnyMask | str:
     """Return this frame's file for a mask that is a pattern or a folder, and any other mask as it is."""
     if not isinstance(mask, str | os.PathLike):
         return mask
-    path, channel = split_channel(os.fspath(mask))
+    path, channel = split_channel(str(mask))
     pattern = parse_pattern(path)
     is_folder = os.path.isdir(path) and (os.sep in path or "/" in path or not isinstance(mask, str))
     if pattern is None and not is_folder:

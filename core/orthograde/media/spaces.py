@@ -30,6 +30,7 @@ _BLOCK_PIXELS = 1 << 16
 class Spaces:
     """The spaces of a config (`config`, then $OCIO, then the built-in one), and those that need no config.
 
+    An empty `config` means the built-in one, whatever $OCIO says.
     A config without interchange roles needs `linear_primaries`, the primaries of its `linear_space` (by
     default its scene_linear role). $ORTHOGRADE_LINEAR_PRIMARIES and $ORTHOGRADE_LINEAR_SPACE stand in.
     """
@@ -40,7 +41,7 @@ class Spaces:
         linear_space: str | None = None,
         linear_primaries: str | None = None,
     ) -> None:
-        path = os.fspath(config or os.environ.get("OCIO", ""))
+        path = os.environ.get("OCIO", "") if config is None else os.fspath(config)
         # Absolute, since a farm's workers start in other folders.
         self.config_path = (path if path.startswith("ocio://") else os.path.abspath(path)) if path else None
         self.linear_space = linear_space or os.environ.get("ORTHOGRADE_LINEAR_SPACE") or None

@@ -1,11 +1,11 @@
-"""orthograde apply"""
-
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from orthograde.cli import file_options as files
 from orthograde.cli.look_options import faded, look_options
+from orthograde.cli.messages import say
 from orthograde.cli.progress import grade_with_progress
 
 if TYPE_CHECKING:
@@ -59,4 +59,5 @@ def command(
         other_inputs=[look_path],
     )
     files.tell(plan.shot.notes)
-    grade_with_progress(looks, plan, None if scheduler is None else cluster_runner(scheduler))
+    idle = partial(say, f"Waiting for {scheduler} to have workers.")
+    grade_with_progress(looks, plan, None if scheduler is None else cluster_runner(scheduler, idle))
