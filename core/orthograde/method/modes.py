@@ -15,6 +15,8 @@ if TYPE_CHECKING:
 MODES = {
     "style": "orthograde.method.style.statistics",
     "paper": "orthograde.method.paper",
+    "shot": "orthograde.method.matching.shot",
+    "aligned": "orthograde.method.matching.aligned",
 }
 
 

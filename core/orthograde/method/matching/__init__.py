@@ -1,0 +1,1 @@
+"""`shot` and `aligned` modes: recovering the grade between two pictures of one scene."""

@@ -1,0 +1,90 @@
+"""Matching two pictures' colours when no pixel can be paired with another.
+
+Decoupled moments and covariance give a start. Unbalanced optimal transport then pairs each colour with
+near ones in the other picture, and lets go of colours that have no counterpart there.
+"""
+
+import numpy as np
+from scipy.spatial.distance import cdist
+
+from orthograde.arrays import Numbers
+from orthograde.look.steps import Step
+from orthograde.method import moments
+from orthograde.method.histogram import Histogram, bin_colours, bin_values
+from orthograde.method.matching.model import Model, perceived
+from orthograde.method.matching.solver import Solver, Targets, white_of
+
+_SLOPES = (0.25, 3.0)
+_ROUNDS = 6
+_BINS = (20, 9, 9)
+_START_DOUBT, _DOUBT = 0.01, 0.004
+# Colours are told apart down to _BLUR, and let go from about _REACH away.
+_BLUR, _REACH = 0.04, 0.08
+# Brightness, then two axes of colour, which count for more.
+_OPPONENTS = np.array([[0.58, 0.58, 0.58], [1.4, -1.4, 0], [0.8, 0.8, -1.6]])
+
+
+def match_distributions(source: Histogram, reference: Histogram) -> tuple[Step, ...]:
+    """Return steps for linear colours."""
+    whites = white_of(source.values, source.weights), white_of(reference.values, reference.weights)
+    own, other = _coarse(source, whites[0]), _coarse(reference, whites[1])
+    goal = Histogram(perceived(other.values), other.weights)
+    model = Model.spanning(own, other)
+    solver = Solver(model, whites, _SLOPES)
+
+    wanted = _by_moments(perceived(own.values), own.weights, goal)
+    wanted = _by_moments(_by_covariance(wanted, own.weights, goal), own.weights, goal)
+    targets = Targets(own.values, wanted, np.repeat(own.weights[:, np.newaxis], 3, axis=1), _START_DOUBT)
+    solver.improve(targets, 6)
+    for _ in range(_ROUNDS):
+        result = Histogram(solver.predict(own.values), own.weights)
+        # Blurred transport pulls colours inwards even when it takes a picture to itself.
+        (there, kept), (here, _) = _transported(result, goal), _transported(result, result)
+        wanted = result.values + 1.5 * (there - here)
+        targets = Targets(own.values, wanted, np.repeat(kept[:, np.newaxis], 3, axis=1), _DOUBT)
+        solver.improve(targets, 2)
+    return solver.safe_steps(targets)
+
+
+def _coarse(colours: Histogram, white: float) -> Histogram:
+    values = colours.values / white
+    return bin_colours(values, _OPPONENTS @ perceived(values).T, colours.weights, _BINS)
+
+
+def _by_moments(values: Numbers, weights: Numbers, goal: Histogram) -> Numbers:
+    channels = []
+    for own, other in zip(values.T, goal.values.T, strict=True):
+        binned = bin_values(own, weights, 64)
+        wanted, _ = moments.impose(binned.values, binned.weights, moments.measure(other, goal.weights), 4)
+        channels.append(np.interp(own, binned.values, np.clip(wanted, other.min(), other.max())))
+    return np.column_stack(channels)
+
+
+def _by_covariance(values: Numbers, weights: Numbers, goal: Histogram) -> Numbers:
+    """Give the values the goal's covariance while moving them least (the Monge-Kantorovich map)."""
+
+    def covariance(colours: Numbers, shares: Numbers) -> Numbers:
+        centred = colours - shares @ colours
+        return np.asarray((centred.T * shares) @ centred + 1e-5 * np.eye(3))
+
+    def power(matrix: Numbers, exponent: float) -> Numbers:
+        scales, axes = np.linalg.eigh(matrix)
+        return np.asarray((axes * np.maximum(scales, 1e-14) ** exponent) @ axes.T)
+
+    own = covariance(values, weights)
+    root, inverse_root = power(own, 0.5), power(own, -0.5)
+    matrix = inverse_root @ power(root @ covariance(goal.values, goal.weights) @ root, 0.5) @ inverse_root
+    return np.asarray((values - weights @ values) @ matrix + goal.weights @ goal.values)
+
+
+def _transported(own: Histogram, other: Histogram) -> tuple[Numbers, Numbers]:
+    """Return where each colour is sent, and how much of it, by Sinkhorn's iteration with soft marginals."""
+    costs = cdist(own.values @ _OPPONENTS.T, other.values @ _OPPONENTS.T, "sqeuclidean")
+    kernel = np.exp(-np.minimum(costs / _BLUR**2, 200))
+    firmness = _REACH**2 / (_REACH**2 + _BLUR**2)
+    receiving = other.weights
+    for _ in range(20):
+        sending = own.weights * (kernel @ receiving) ** -firmness
+        receiving = other.weights * (sending @ kernel) ** -firmness
+    totals = kernel @ receiving
+    return (kernel @ (receiving[:, np.newaxis] * other.values)) / totals[:, np.newaxis], sending * totals

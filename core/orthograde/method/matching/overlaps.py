@@ -1,0 +1,69 @@
+"""Deciding which frames show the same things, and where."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from orthograde.arrays import Numbers
+from orthograde.method.ipt import LUMINANCE
+from orthograde.method.matching.edges import grid, moved
+from orthograde.method.matching.pairs import Pairs, pairs_of
+from orthograde.method.matching.registration import Registration, register
+from orthograde.method.matching.search import same_framings
+from orthograde.method.matching.views import View
+
+_PAIR_BUDGET = 30_000
+# Frames line up if they are this near, as a share of the reference's longer side.
+_SLIP = 0.004
+# With no detail to go by, brightness must be in nearly the same order.
+_SAME_ORDER = 0.95
+
+
+@dataclass(frozen=True)
+class Overlap:
+    pairs: Pairs
+    same_frame: bool
+    agreement: float
+
+
+def find_overlaps(sources: Sequence[View], references: Sequence[View]) -> list[Overlap]:
+    """Try each frame of the longer side against the frame that is as far through the other."""
+    count = max(len(sources), len(references))
+    found = []
+    for position in (np.arange(count) + 0.5) / count:
+        source, reference = (views[int(position * len(views))] for views in (sources, references))
+        if overlap := _overlap(source, reference, _PAIR_BUDGET // min(count, 4)):
+            found.append(overlap)
+    # A still that was graded from one frame of a shot says most about that frame.
+    if len(sources) != len(references) and any(each.same_frame for each in found):
+        return [each for each in found if each.same_frame]
+    return found
+
+
+def _overlap(source: View, reference: View, budget: int) -> Overlap | None:
+    framings = same_framings(source, reference)
+    registration = register(source, reference)
+    if registration is None:
+        pairs = pairs_of(source, reference, Registration.rigid(framings[0]), budget)
+        return Overlap(pairs, True, 0) if pairs and _order_kept(pairs) > _SAME_ORDER else None
+
+    places = grid(source.weights.shape, max(source.weights.shape) / 16)
+    landings = registration(places)
+    slips = [np.quantile(np.hypot(*(landings - moved(each, places))), 0.75) for each in framings]
+    if min(slips) < 0.25:  # within the error of measuring it
+        registration = Registration.rigid(framings[int(np.argmin(slips))], registration.agreement)
+    pairs = pairs_of(source, reference, registration, budget)
+    same_frame = bool(min(slips) < max(_SLIP * max(reference.extent), 0.75))
+    return Overlap(pairs, same_frame, registration.agreement) if pairs else None
+
+
+def _order_kept(pairs: Pairs) -> float:
+    """Return the rank correlation of the pairs' luminance."""
+
+    def ranks(colours: Numbers) -> Numbers:
+        luminance = (colours @ LUMINANCE).astype(np.float32)
+        places = np.searchsorted(np.sort(luminance), luminance)
+        return np.asarray((places - places.mean()) / (places.std() + 1e-9))
+
+    return float(np.mean(ranks(pairs.source) * ranks(pairs.reference)))

@@ -1,0 +1,47 @@
+"""What a grade is likely to be, which decides the look wherever the pictures say nothing."""
+
+import numpy as np
+from scipy.linalg import block_diag
+
+from orthograde.arrays import Numbers
+from orthograde.method.ipt import LUMINANCE
+from orthograde.method.matching.model import Model
+from orthograde.method.matching.splines import Spline
+
+_TOGETHER = np.full((1, 3), 1 / 3)
+_APART = np.eye(3) - 1 / 3
+# The direction, among a mixing matrix's unknowns, of a plain change of saturation.
+_SATURATION = LUMINANCE[np.nonzero(1 - np.eye(3))[1]]
+
+
+def expectations(model: Model) -> Numbers:
+    """Return rows whose products with a likely grade's unknowns are each about 1 or less."""
+    return np.asarray(
+        block_diag(
+            _mixing(saturation=0.1, other=0.03),
+            _curves(model.first, freedom=1.0),
+            _mixing(saturation=0.3, other=0.05),
+            _curves(model.second, freedom=0.2),
+            _mixing(saturation=0.1, other=0.03),
+            np.eye(3) / 0.003,
+        )
+    )
+
+
+def _mixing(saturation: float, other: float) -> Numbers:
+    along = np.outer(_SATURATION, _SATURATION) / (_SATURATION @ _SATURATION)
+    return np.asarray(along / saturation + (np.eye(6) - along) / other)
+
+
+def _curves(spline: Spline, freedom: float) -> Numbers:
+    """Curves bend gently, and the three bend alike, so one that has no bright values follows the others."""
+    slopes, lift = np.split(np.eye(spline.size), [spline.size - 1])
+    # In this measure a power law bends evenly.
+    spans = np.diff(np.arcsinh(spline.controls / 0.15))
+    bends = np.diff(slopes, axis=0) / np.sqrt(spans)[:, np.newaxis]
+    turns = np.diff(np.diff(slopes, axis=0) / spans[:, np.newaxis], axis=0)[1:-2]
+    turns /= np.sqrt(spans[1:-3] + spans[2:-2])[:, np.newaxis]
+    level = slopes / np.sqrt(len(slopes))
+    together = np.vstack([bends / 0.5, turns / 2.0, level / 0.5, lift / 0.08, slopes[:1] / 0.3])
+    apart = np.vstack([bends / 0.15, turns / 0.6, level / 0.3, lift / 0.05])
+    return np.asarray(np.vstack([np.kron(_TOGETHER, together), np.kron(_APART, apart)]) / freedom)

@@ -1,0 +1,105 @@
+"""Recovering a grade from pairs of colours, some of which are wrong, noisy or clipped."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from orthograde.arrays import Numbers
+from orthograde.look.steps import Step
+from orthograde.method.histogram import Histogram, bin_colours
+from orthograde.method.matching.model import Model, perceived
+from orthograde.method.matching.pairs import Pairs
+from orthograde.method.matching.solver import Solver, Targets, white_of
+
+_SLOPES = (0.03, 12.0)
+_ROUNDS = 5
+_BINS = (40, 12, 12)
+# Errors are shared by neighbours, so all the pairs together are worth about this many independent ones.
+_INDEPENDENT = 400
+_LEAST_NOISE = 4e-4
+_OPPONENTS = np.array([[1, 1, 1], [1, -1, 0], [0.5, 0.5, -1]])
+
+
+@dataclass(frozen=True)
+class Recovery:
+    """`unexplained` is the typical error left, as a share of the reference's typical contrast."""
+
+    steps: tuple[Step, ...]
+    unexplained: float
+
+
+def recover(pairs: Pairs) -> Recovery:
+    """Alternate between judging every pair by the grade so far, and fitting to their binned errors."""
+    whites = white_of(pairs.source, pairs.weights), white_of(pairs.reference, pairs.weights)
+    source, reference = pairs.source / whites[0], pairs.reference / whites[1]
+    wanted = perceived(reference)
+    model = Model.spanning(Histogram(source, pairs.weights), Histogram(reference, pairs.weights))
+    solver = Solver(model, whites, _SLOPES)
+    targets = _quantile_targets(source, wanted, pairs.weights)
+    solver.improve(targets, 4)
+
+    for _ in range(_ROUNDS):
+        result = solver.predict(source)
+        errors = wanted - result
+        # A clipped value says only that the truth lies beyond it.
+        known = errors * pairs.clipped >= 0
+        errors *= known
+        sizes = np.sqrt(np.einsum("ij,ij->i", errors, errors) / 3)
+        # Flat black, such as a crushed background, is met exactly and says nothing of the noise.
+        noise = max(_median(sizes, pairs.weights * (known & (pairs.clipped == 0)).any(axis=1)), _LEAST_NOISE)
+        trust = pairs.weights / (1 + np.square(sizes / (3 * noise + 0.004))) ** 1.5
+        targets = _binned(solver, source, result, errors, known, trust, noise)
+        solver.improve(targets, 5)
+
+    contrast = _median(np.abs(wanted - pairs.weights @ wanted).mean(axis=1), pairs.weights)
+    return Recovery(solver.safe_steps(targets), noise / max(contrast, 0.02))
+
+
+def _quantile_targets(source: Numbers, wanted: Numbers, weights: Numbers) -> Targets:
+    """A first guess that wrong pairs hardly move: each channel's quantiles, matched."""
+    shares = np.linspace(0.03, 0.97, 48)
+    every = slice(None, None, max(len(weights) // 4000, 1))
+    own, other = (
+        np.column_stack([_quantiles(channel, weights[every], shares) for channel in colours[every].T])
+        for colours in (source, wanted)
+    )
+    return Targets(own, other, np.ones_like(own), 0.01)
+
+
+def _binned(
+    solver: Solver,
+    source: Numbers,
+    result: Numbers,
+    errors: Numbers,
+    known: Numbers,
+    trust: Numbers,
+    noise: float,
+) -> Targets:
+    """Pool pairs of like colour, which averages their noise away and lets rare colours count for more.
+
+    Binning half way between result and reference keeps noise in the source from flattening the grade.
+    """
+    axes = _OPPONENTS @ (result + errors / 2).T
+    cells = bin_colours(np.hstack([source, errors, known]), axes, trust / trust.sum(), _BINS)
+    colours, error, share_known = np.split(cells.values, 3, axis=1)
+    error = error / np.maximum(share_known, 1e-9)
+    # A cell's error is its own noise, which pooling shrinks, and the model's, which it does not.
+    weights = cells.weights / (cells.weights + 2e-3)
+    misfit = np.sqrt(np.mean(error * error, axis=1))
+    weights /= 1 + np.square(misfit / (3 * _median(misfit, weights) + 0.003))
+    return Targets(
+        colours,
+        solver.predict(colours) + error,
+        weights[:, np.newaxis] * (share_known + 1e-9),
+        noise / np.sqrt(_INDEPENDENT),
+    )
+
+
+def _quantiles(values: Numbers, weights: Numbers, shares: Numbers) -> Numbers:
+    order = np.argsort(values)
+    totals = np.cumsum(weights[order])
+    return np.interp(shares * totals[-1], totals, values[order])
+
+
+def _median(values: Numbers, weights: Numbers) -> float:
+    return float(_quantiles(values, weights, np.array([0.5]))[0])

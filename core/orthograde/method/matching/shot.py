@@ -1,0 +1,17 @@
+"""`shot` mode: the same scene, framed differently."""
+
+from dataclasses import replace
+
+from orthograde.method.matching.statistics import Evidence, Match, match
+from orthograde.method.samples import Frames
+
+
+def measure(sources: Frames, references: Frames) -> Match:
+    found = match(sources, references)
+    if found.evidence is not Evidence.COLOURS:
+        return found
+    warning = (
+        "The pictures show no detail in common, so only their colours were matched, which is less exact. "
+        "Mask both to the same things, or use style mode if these are different scenes."
+    )
+    return replace(found, warnings=(*found.warnings, warning))

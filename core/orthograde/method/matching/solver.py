@@ -1,0 +1,126 @@
+"""Fitting the model to colours and their targets, by Levenberg-Marquardt."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from orthograde.arrays import AnyFloats, Numbers
+from orthograde.look.steps import Matrix, Step
+from orthograde.method.histogram import bin_values
+from orthograde.method.ipt import POWER
+from orthograde.method.matching import priors, safety
+from orthograde.method.matching.model import Model
+
+# How hard a limit pushes back, beside errors whose weights sum to 1.
+_LIMIT_WEIGHT = 0.03
+
+
+@dataclass(frozen=True)
+class Targets:
+    """Source colours, what they should be `perceived` as, and a weight for each channel of each.
+
+    `doubt` is the error that is worth as much as one unlikely feature of the grade.
+    """
+
+    colours: Numbers
+    wanted: Numbers
+    weights: Numbers
+    doubt: float
+
+
+def white_of(colours: AnyFloats, weights: Numbers) -> float:
+    """Return a level near diffuse white, which scales with exposure and which lamps do not move."""
+    tones = bin_values(POWER(np.abs(colours).max(axis=1).astype(np.float64)), weights / weights.sum(), 256)
+    bright, brightest = np.interp([0.9, 0.995], np.cumsum(tones.weights), tones.values)
+    level = max(1.8 * float(tones.weights @ np.minimum(tones.values, bright)), brightest / 8, 1e-5)
+    return float(level ** (1 / POWER.exponent))
+
+
+class Solver:
+    """A grade that improves with each set of targets. Colours are in units of each picture's white."""
+
+    def __init__(self, model: Model, whites: tuple[float, float], slopes: tuple[float, float]) -> None:
+        self.model, self.whites = model, whites
+        self.unknowns = np.zeros(model.size)
+        self._limits = safety.Limits.on(model, whites[0], *slopes)
+        self._limit_weight = _LIMIT_WEIGHT
+        self._free = np.ones(model.size, bool)
+        expectations = priors.expectations(model)
+        self._prior = expectations.T @ expectations
+
+    def predict(self, colours: AnyFloats) -> Numbers:
+        return self.model.predict(self.unknowns, colours)
+
+    def improve(self, targets: Targets, iterations: int) -> None:
+        limits, count = self._limits, len(targets.colours)
+        colours = np.vstack([targets.colours, limits.greys])
+        roots = np.sqrt(targets.weights / targets.weights.sum())
+        prior = targets.doubt**2 * self._prior
+
+        def judge(unknowns: Numbers) -> tuple[float, Numbers, Numbers]:
+            result = self.model.predict(unknowns, colours)
+            errors = (roots * (targets.wanted - result[:count])).ravel()
+            short = self._limit_weight * limits.shortfalls(result[count:])
+            return (
+                float(errors @ errors + short @ short + unknowns @ prior @ unknowns),
+                errors,
+                result[count:],
+            )
+
+        cost, errors, greys = judge(self.unknowns)
+        damping = 1e-6
+        for _ in range(iterations):
+            jacobian = self.model.jacobian(self.unknowns, colours)
+            rows = (jacobian[:count] * roots[..., np.newaxis]).reshape(-1, self.model.size)
+            normal, gradient = rows.T @ rows + prior, rows.T @ errors - prior @ self.unknowns
+            limit_rows = self._limit_weight * (limits.rows @ jacobian[count:].reshape(-1, self.model.size))
+            short = self._limit_weight * (limits.bounds - limits.rows @ greys.ravel())
+            for _ in range(8):
+                damped = normal + damping * (np.diag(np.diag(normal)) + 1e-3 * np.eye(len(normal)))
+                trial = self.unknowns + self._move(damped, gradient, limit_rows, short)
+                judged = judge(trial)
+                if judged[0] < cost:
+                    break
+                damping *= 8
+            else:
+                return
+            gain, damping = 1 - judged[0] / cost, damping / 6
+            self.unknowns, (cost, errors, greys) = trial, judged
+            if gain < 2e-3 or cost < 1e-14:
+                return
+
+    def safe_steps(self, targets: Targets) -> tuple[Step, ...]:
+        """Return the look. While greys do not rise, press the limits harder, then give up mixing channels."""
+        for attempt in range(4):
+            if safety.greys_rise(self._steps()):
+                break
+            self._limit_weight *= 4
+            if attempt == 2:
+                parts = self.model.parts(np.arange(self.model.size, dtype=np.float64))
+                self._free = np.isin(np.arange(self.model.size), parts.first)
+                self.unknowns = np.where(self._free, self.unknowns, 0)
+            self.improve(targets, 8)
+        steps = self._steps()
+        if not safety.greys_rise(steps):
+            steps = (self._exposure(),)
+        return safety.without_negative_light(steps, targets.colours * self.whites[0])
+
+    def _move(self, normal: Numbers, gradient: Numbers, limit_rows: Numbers, short: Numbers) -> Numbers:
+        """Solve for a step, adding the limits that it would break until it breaks no more."""
+        move, active, free = np.zeros(len(gradient)), short > 0, self._free
+        for _ in range(5):
+            rows = limit_rows[active]
+            system, goal = normal + rows.T @ rows, gradient + rows.T @ short[active]
+            move[free] = np.linalg.solve(system[np.ix_(free, free)], goal[free])
+            broken = short > limit_rows @ move
+            if np.array_equal(broken, active):
+                break
+            active = broken
+        return move
+
+    def _exposure(self) -> Matrix:
+        return Matrix(np.eye(3) * self.whites[1] / self.whites[0], fitted=True)
+
+    def _steps(self) -> tuple[Step, ...]:
+        scale = Matrix(np.eye(3) / self.whites[0])
+        return (scale, *self.model.steps(self.unknowns), scale.inverted(), self._exposure())

@@ -1,0 +1,101 @@
+"""Reading both sides once, and fitting by the best evidence that they give."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from enum import Enum
+from typing import Any
+
+import numpy as np
+
+from orthograde.look.steps import Step
+from orthograde.method import summary
+from orthograde.method.histogram import Histogram
+from orthograde.method.matching.distributions import match_distributions
+from orthograde.method.matching.overlaps import Overlap, find_overlaps
+from orthograde.method.matching.pairs import pooled
+from orthograde.method.matching.regression import recover
+from orthograde.method.matching.views import View, view_of
+from orthograde.method.options import FitOptions, Solution
+from orthograde.method.samples import Frame, Frames
+from orthograde.method.style import statistics as style
+
+# More frames than this add time but no knowledge.
+_MOST_VIEWS = 12
+# Pairs that leave this share of the contrast unexplained are not of the same things.
+_UNRELATED = 0.45
+# Above this share, no one grade turns the source into the reference.
+_LOOSE = 0.15
+
+
+class Evidence(Enum):
+    SAME_FRAME = "same frame"
+    OVERLAP = "overlap"
+    COLOURS = "colours"
+    # A flat or black picture, which `style` mode describes.
+    LEVELS = "levels"
+
+
+@dataclass(frozen=True)
+class Match:
+    """A finished fit: these modes have no options, so there is nothing left to solve."""
+
+    steps: tuple[Step, ...]
+    evidence: Evidence
+    moments: dict[str, Any]
+    warnings: tuple[str, ...]
+    unmatched_frames: int = 0
+
+    def solve(self, options: FitOptions) -> Solution:
+        ignored = (
+            "The moments, basis and grey-world options are ignored: only style and paper modes use them."
+        )
+        warnings = self.warnings if options == FitOptions() else (*self.warnings, ignored)
+        return Solution(self.steps, self.moments, warnings)
+
+
+class _Viewed:
+    """Frames that keep small views of some of themselves as they are read."""
+
+    def __init__(self, frames: Frames) -> None:
+        self._frames = frames
+        self.views: list[View] = []
+
+    def __len__(self) -> int:
+        return len(self._frames)
+
+    def __iter__(self) -> Iterator[Frame]:
+        stride = -(-len(self) // _MOST_VIEWS)
+        for index, frame in enumerate(self._frames):
+            if index % stride == 0:
+                self.views.append(view_of(frame))
+            yield frame
+
+
+def match(sources: Frames, references: Frames) -> Match:
+    own, other = _Viewed(sources), _Viewed(references)
+    colours = style.measure(own, other)
+    if _is_flat(colours.source) or _is_flat(colours.reference):
+        levels = colours.solve(FitOptions())
+        return Match(levels.steps, Evidence.LEVELS, colours.moments, levels.warnings)
+
+    overlaps = find_overlaps(own.views, other.views)
+    if overlaps and (recovery := recover(pooled([each.pairs for each in overlaps]))).unexplained < _UNRELATED:
+        warnings = colours.warnings
+        if recovery.unexplained > _LOOSE:
+            warnings += (
+                "No one grade explains the reference well, so this look is a compromise. "
+                "Mask out what was relit, retouched or graded by itself.",
+            )
+        unmatched = len(own.views) - len(overlaps) if len(sources) == len(references) else 0
+        return Match(recovery.steps, _evidence(overlaps), colours.moments, warnings, unmatched)
+    steps = match_distributions(colours.source, colours.reference)
+    return Match(steps, Evidence.COLOURS, colours.moments, colours.warnings)
+
+
+def _evidence(overlaps: list[Overlap]) -> Evidence:
+    return Evidence.SAME_FRAME if all(each.same_frame for each in overlaps) else Evidence.OVERLAP
+
+
+def _is_flat(colours: Histogram) -> bool:
+    intensity = summary.shouldered_moments(Histogram(np.maximum(colours.values, 0), colours.weights))[0]
+    return intensity.variance == 0
