@@ -1,0 +1,172 @@
+"""The gentlest safe curve on L, M and S that gives I four wanted moments.
+
+The curve is a lift at black and a slope for each segment. The graded I is linear in those, and so are the
+safety limits, so each round is one bounded least-squares step on the moments of the real result.
+"""
+
+import numpy as np
+
+from orthograde.arrays import Numbers
+from orthograde.look.steps import Curve
+from orthograde.method import ipt, moments, safe_curve
+from orthograde.method.adjust.bounded import BoundedQuadratic
+from orthograde.method.histogram import Histogram, bin_values
+
+# What a miss of each moment costs, against bending the curve. While a moment can be had for less than its
+# price it is met exactly; past that it is let go, the higher moments first, rather than contort the picture.
+_PRICES = np.array([30.0, 6.0, 0.5, 0.25])
+_MOVED_PRICE_FACTOR = 3.0
+_SMOOTHNESS = 0.02
+_ROUNDS = 8
+_BINS = 192
+
+
+class ToneSolver:
+    """Holds what every edit of one picture shares. `cones` are LMS after the power and the shoulder."""
+
+    def __init__(self, cones: Histogram) -> None:
+        tones = cones.values @ ipt.INTENSITY
+        self._knots = safe_curve.tone_knots(
+            bin_values(np.maximum(cones.values.max(axis=1), 0), cones.weights)
+        )
+        self._runs = np.diff(self._knots)
+        self._basis, self._under_black, self._weights = self._binned_basis(cones, tones)
+        self._identity = np.append(np.ones(len(self._runs)), 0.0)
+        self._start = moments.measure(self._tones(self._identity), self._weights)
+        self._spread = max(float(np.sqrt(self._start.variance)), 1e-4)
+        self._limits = self._safety_limits()
+        self._effort = self._effort_matrix()
+        size = len(self._identity)
+        hessian = np.eye(size + 4) * 0.1
+        hessian[:size, :size] = self._effort
+        self._quadratic = BoundedQuadratic(hessian)
+
+    def curve(self, lift: float, contrast: float, skewness: float, kurtosis: float) -> Curve:
+        """Return the curve that adds to the mean and the higher moments, and multiplies the spread."""
+        shape = self._solve(np.array([lift, np.log(contrast), skewness, kurtosis]))
+        heights = max(shape[-1], 0) + np.append(0, np.cumsum(shape[:-1] * self._runs))
+        return Curve(np.append(-1, self._knots), np.append(heights[0] - 1, heights))
+
+    def _solve(self, changes: Numbers) -> Numbers:
+        start, _ = self._features(self._identity)
+        goal = start + changes
+        # Misses are in units of the spread for the mean, and relative for the ortho-kurtosis.
+        units = np.array([self._spread, 1, 1, start[3] / 2 if start[3] > 0 else 1])
+        prices = _PRICES * np.where(changes != 0, _MOVED_PRICE_FACTOR, 1)
+        plain = self._plain(changes[0], float(np.exp(changes[1])))
+
+        def judged(shape: Numbers) -> tuple[float, Numbers, Numbers]:
+            features, gradients = self._features(shape)
+            misses = np.nan_to_num((features - goal) / units)
+            effort = (shape - plain) @ self._effort @ (shape - plain) / 2
+            return effort + prices @ np.abs(misses), misses, gradients / units[:, np.newaxis]
+
+        shape = self._identity
+        cost, misses, gradients = judged(shape)
+        for _ in range(_ROUNDS):
+            step = self._step(shape, plain, misses, gradients, prices)
+            for fraction in (1.0, 0.5, 0.2, 0.05):
+                trial = judged(shape + fraction * step)
+                if trial[0] < cost:
+                    break
+            else:
+                break
+            shape, gain = shape + fraction * step, 1 - trial[0] / cost
+            cost, misses, gradients = trial
+            if np.abs(misses).max() < 2e-4 or (fraction == 1 and gain < 2e-3):
+                break
+        return shape
+
+    def _step(
+        self, shape: Numbers, plain: Numbers, misses: Numbers, gradients: Numbers, prices: Numbers
+    ) -> Numbers:
+        """Solve for the step together with four allowances, each at least as large as its moment's miss."""
+        limits, floors = self._limits
+        rows = np.column_stack(
+            [
+                np.vstack([limits, gradients, -gradients]),
+                np.vstack([np.zeros((len(limits), 4)), np.eye(4), np.eye(4)]),
+            ]
+        )
+        bounds = np.concatenate([floors - limits @ shape, -misses, misses])
+        return self._quadratic.minimum(np.append(self._effort @ (shape - plain), prices), rows, bounds)[:-4]
+
+    def _plain(self, lift: float, contrast: float) -> Numbers:
+        """Return the straight line that would move the first two moments alone, were it safe."""
+        return np.append(contrast * self._identity[:-1], lift + (1 - contrast) * self._start.mean)
+
+    def _tones(self, shape: Numbers) -> Numbers:
+        return np.asarray(self._basis @ shape + self._under_black)
+
+    def _features(self, shape: Numbers) -> tuple[Numbers, Numbers]:
+        """Return the mean, the log of the spread, the skewness and the ortho-kurtosis, with their gradients.
+
+        A moment that the picture does not have is NaN, with no gradient.
+        """
+        tones, weights = self._tones(shape), self._weights
+        features, pulls = np.full(4, np.nan), np.zeros((4, len(tones)))
+        features[0], pulls[0] = weights @ tones, 1
+        if not moments.is_flat(tones, weights):
+            spread = np.sqrt(weights @ (tones - features[0]) ** 2)
+            z = (tones - features[0]) / spread
+            features[1], pulls[1] = np.log(spread), z / spread
+            features[2] = weights @ (z * z * z)
+            pulls[2] = 3 * (z * z - features[2] * z - 1) / spread
+            n, unskewed = moments.with_skewness(z, weights, 0.0)
+            if unskewed and len(z) > 3:
+                features[3], pulls[3] = weights @ np.square(n * n), _kurtosis_pull(z, n, weights) / spread
+        return features, (pulls * weights) @ self._basis
+
+    def _binned_basis(self, cones: Histogram, tones: Numbers) -> tuple[Numbers, Numbers, Numbers]:
+        """Return, for narrow bins of I, the matrix from a shape to I, what it leaves alone, and weights."""
+        segments = len(self._runs)
+        root = np.sqrt(tones - tones.min())
+        bins = np.unique(np.ceil(root * (_BINS / max(root.max(), 1e-9))), return_inverse=True)[1]
+        weights = np.bincount(bins, cones.weights)
+        shares = np.outer(cones.weights / weights[bins], ipt.INTENSITY)
+        lit = np.maximum(cones.values, 0)
+        segment = np.clip(np.searchsorted(self._knots, lit, "right") - 1, 0, segments - 1)
+
+        def totals(amounts: Numbers) -> Numbers:
+            cells = (bins[:, np.newaxis] * segments + segment).ravel()
+            return np.bincount(cells, amounts.ravel(), len(weights) * segments).reshape(-1, segments)
+
+        ending_in = totals(shares)
+        passing_through = 1 - np.cumsum(ending_in, axis=1)
+        basis = totals(shares * (lit - self._knots[segment])) + passing_through * self._runs
+        under_black = np.bincount(bins, (shares * (cones.values - lit)).sum(axis=1))
+        return np.column_stack([basis, np.ones(len(weights))]), under_black, weights
+
+    def _safety_limits(self) -> tuple[Numbers, Numbers]:
+        """Return A and b such that a shape is safe when A @ shape >= b."""
+        x = self._knots
+        least, most = safe_curve.slope_limits(x)
+        each = np.eye(len(x))
+        heights = np.column_stack([np.tri(len(x), len(x) - 1, -1) * self._runs, np.ones(len(x))])
+        toe = (
+            heights[1:-1] - heights[2:] * ((x[1:-1] / x[2:]) ** safe_curve.MAX_STOPS_PER_STOP)[:, np.newaxis]
+        )
+        # The last slope has equal limits, and the solver needs a little room between them.
+        floors = np.concatenate([least - 1e-4, [0], -most - 1e-4, np.zeros(len(toe))])
+        return np.vstack([each, -each[:-1], toe]), floors
+
+    def _effort_matrix(self) -> Numbers:
+        """Return the cost of leaving the straight line: how far pixels move, and how sharply it bends."""
+        size = len(self._identity)
+        moves = self._basis * (np.sqrt(self._weights) / self._spread)[:, np.newaxis]
+        bends = np.diff(np.eye(size - 1, size), axis=0)
+        bends *= np.sqrt(_SMOOTHNESS * self._spread / (self._runs[:-1] + self._runs[1:]))[:, np.newaxis]
+        return np.asarray(moves.T @ moves + bends.T @ bends + 1e-4 * np.eye(size))
+
+
+def _kurtosis_pull(z: Numbers, n: Numbers, weights: Numbers) -> Numbers:
+    """Return how the ortho-kurtosis answers a move of each z, given their unskewed values n."""
+    # n = (a z + b) / (1 - t z), which is linear in a, b and t.
+    a, _, t = np.linalg.lstsq(np.column_stack([z, np.ones(len(z)), z * n]), n, rcond=None)[0]
+    return np.asarray(4 * kurtosis_direction(n, weights) * (a + t * n) / (1 - t * z))
+
+
+def kurtosis_direction(n: Numbers, weights: Numbers) -> Numbers:
+    cube, hollow = n * n * n, n * n - 1
+    along_hollow = (weights @ (cube * hollow)) / max(weights @ (hollow * hollow), 1e-12)
+    return np.asarray(cube - weights @ cube - (weights @ (cube * n)) * n - along_hollow * hollow)
