@@ -17,8 +17,8 @@ COARSE_SIGMA = 3.0
 
 def diffuse(diffusion: Diffusion, pixels: Pixels, frame_width: float, pixel_aspect: float) -> Pixels:
     height, width, channels = pixels.shape
-    bad = ~np.isfinite(pixels).all(axis=-1)
-    picture = _mended(pixels, bad) if bad.any() else np.ascontiguousarray(pixels)
+    bad = np.asarray(~np.isfinite(pixels).all(axis=-1))
+    picture = mended(pixels, bad) if bad.any() else np.ascontiguousarray(pixels)
     # Rounding must not turn a mix with nothing sharp into one with a negative weight.
     result = picture * _gains(np.round(diffusion.sharp_weights, 12), channels)
     for sigma, weights in zip(diffusion.sigmas, diffusion.weights, strict=True):
@@ -35,7 +35,7 @@ def _gains(rgb: Numbers, channels: int) -> Pixels:
     return np.append(rgb, rgb @ LUMINANCE)[:channels].astype(np.float32)
 
 
-def _mended(pixels: Pixels, bad: NDArray[np.bool_]) -> Pixels:
+def mended(pixels: Pixels, bad: NDArray[np.bool_]) -> Pixels:
     """Replace each bad pixel by the mean of its finite neighbours."""
     picture = np.where(bad[..., np.newaxis], np.float32(0), pixels)
     rows, columns = np.nonzero(bad)
@@ -72,7 +72,7 @@ def _resampling(sigma: float, inputs: int, outputs: int) -> sparse.csr_array:
     weights = np.exp(-0.5 * ((taps - centres) / sigma) ** 2)
     weights /= weights.sum(axis=1, keepdims=True)
     places = np.repeat(np.arange(outputs), taps.shape[1]), _mirrored(taps, inputs).ravel()
-    return sparse.csr_array((weights.ravel(), places), shape=(outputs, inputs)).astype(np.float32)
+    return sparse.csr_array((weights.ravel().astype(np.float32), places), shape=(outputs, inputs))
 
 
 def _mirrored(positions: NDArray[np.intp], count: int) -> NDArray[np.intp]:

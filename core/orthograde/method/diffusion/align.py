@@ -21,9 +21,8 @@ Window = tuple[slice, slice]
 
 @dataclass(frozen=True)
 class Alignment:
-    """The sharp picture's pixel (0, 0) is the diffused one's pixel `shift`, as (row, column)."""
+    """The windows are the rows and columns of each picture that show the same view."""
 
-    shift: tuple[int, int]
     sharp_window: Window
     diffused_window: Window
     likeness: float  # the correlation of their detail: near 1 for one scene, near 0 for two
@@ -42,7 +41,7 @@ def align(sharp: Pixels, diffused: Pixels) -> Alignment:
     means = [np.einsum("ijc->c", each, dtype=float) for each in (ours[here], theirs[there])]
     gains = np.divide(means[0], means[1], out=np.ones(3), where=(means[0] > 0) & (means[1] > 0))
     shift = round(down * cell), round(across * cell)
-    return Alignment(shift, *_overlap(sharp, diffused, shift), likeness, gains.astype(np.float32))
+    return Alignment(*_overlap(sharp, diffused, shift), likeness, gains.astype(np.float32))
 
 
 def peak_position(values: AnyFloats) -> tuple[float, float]:
@@ -59,7 +58,8 @@ def _vertex(line: AnyFloats, peak: int) -> float:
 
 
 def _brightness(thumbnail: Pixels) -> Pixels:
-    return np.maximum(thumbnail @ np.ones(3, np.float32), 0)
+    level: Pixels = np.maximum(thumbnail @ np.ones(3, np.float32), 0)
+    return level
 
 
 def _matches(ours: Pixels, theirs: Pixels) -> Iterator[tuple[float, tuple[float, float]]]:

@@ -61,14 +61,15 @@ def fit_bands(planes: Planes, sigmas: Numbers) -> BandsFit:
         by_cell = (2 * slopes / features[:, np.newaxis])[:, grid.rings] * (cells * kernel)
         return features, np.einsum("fgx,gx->fg", down @ by_cell, across) - by_cell.sum(axis=(1, 2))[:, None]
 
+    def residuals(weights: Numbers) -> Numbers:
+        return np.append(shape @ weights - target, FEATURE_WEIGHT * np.log(applied(*weights)[0] / wanted))
+
+    def slopes(weights: Numbers) -> Numbers:
+        return np.vstack([shape, FEATURE_WEIGHT * applied(*weights)[1]])
+
+    start = np.linalg.lstsq(shape, target, None)[0]
     weights = optimize.least_squares(
-        lambda w: np.append(shape @ w - target, FEATURE_WEIGHT * np.log(applied(*w)[0] / wanted)),
-        np.linalg.lstsq(shape, target, None)[0],
-        lambda w: np.vstack([shape, FEATURE_WEIGHT * applied(*w)[1]]),
-        method="lm",
-        ftol=1e-2,
-        x_scale=1.0,
-        max_nfev=100,
+        residuals, start, slopes, method="lm", ftol=1e-2, x_scale=1.0, max_nfev=100
     ).x
     response = Response(grid.frequencies, gains, np.zeros_like(gains))
     return BandsFit(weights, response, bank.features(source), wanted, applied(*weights)[0])

@@ -20,6 +20,7 @@ from orthograde.method.diffusion.planes import LUMINANCE, Planes, resized
 from orthograde.method.diffusion.spectrum import Response, measure_response
 from orthograde.method.diffusion.ungrade import ungraded
 
+METHODS = ("mixture", "bands")
 LEAST_SIZE = 32
 # Resizing softens a little, so it must cut the unlikeness of the pictures to this share to be believed.
 RESIZE_MARGIN = 0.8
@@ -74,7 +75,7 @@ def fit_pair(pair: Pair, method: str, per_channel: bool) -> PairFit:
     elif diffusion is None:
         warnings.append(checks.NO_SOFTNESS)
     warnings += checks.clipping_warnings(pair.sharp, pair.diffused) + kernel.warnings
-    measured = {"likeness": round(alignment.likeness, 3), "shift": alignment.shift[::-1], **kernel.measured}
+    measured = {"likeness": round(alignment.likeness, 3), **kernel.measured}
     return PairFit(diffusion, measured, warnings)
 
 

@@ -91,11 +91,8 @@ class _Problem:
         def moved(logs: Numbers) -> Numbers:
             return np.exp(np.clip(logs, np.log(NARROWEST), np.log(self._widest)))
 
-        best = optimize.least_squares(
-            lambda logs: self.solve(moved(logs)).residuals,
-            np.log(mix.sigmas),
-            method="lm",
-            ftol=1e-2,
-            x_scale=1.0,
-        )
+        def residuals(logs: Numbers) -> Numbers:
+            return self.solve(moved(logs)).residuals
+
+        best = optimize.least_squares(residuals, np.log(mix.sigmas), method="lm", ftol=1e-2, x_scale=1.0)
         return self.solve(np.unique(moved(best.x).round(4)))
