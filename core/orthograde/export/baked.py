@@ -1,0 +1,111 @@
+"""Baked 3D LUTs. The look gives the table's values, and OpenColorIO's Baker writes the file."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import PyOpenColorIO as ocio
+
+from orthograde.arrays import Pixels
+from orthograde.errors import OptionError
+from orthograde.export.curve_tables import log_above, scaling
+from orthograde.export.result import percent
+from orthograde.export.subject import Subject, Translation, applied, printable, spread_colours
+from orthograde.media.notes import Caution
+
+MAX_SIZE = 129
+
+# The shaper is straight up to its toe and logarithmic from there to its top, much as ACEScct is.
+_TOE, _TOP = 2.0**-7, 256.0
+_PROBES = 50_000
+_POOR_MEAN_ERROR = 0.03
+_CLIPPING_TO_MENTION = 0.01
+_LARGEST_VALUE = 1e9
+
+
+@dataclass(frozen=True)
+class Dialect:
+    """`baker` is OCIO's name for it. `shaper_size` is 0 where there is no shaper."""
+
+    title: str
+    extension: str
+    baker: str
+    shaper_size: int = 0
+
+
+ADOBE = Dialect("an Adobe .cube", ".cube", "iridas_cube")
+# This shaper's inputs are evenly spaced, so it takes the format's limit to resolve the shadows.
+RESOLVE = Dialect("a Resolve .cube", ".cube", "resolve_cube", 65536)
+CINESPACE = Dialect("a .csp", ".csp", "cinespace", 1024)
+SPI3D = Dialect("an .spi3d", ".spi3d", "spi3d")
+FLAME = Dialect("a .3dl", ".3dl", "flame")
+
+
+def bake(subject: Subject, dialect: Dialect, size: int) -> Translation:
+    if subject.is_linear and not dialect.shaper_size:
+        raise OptionError(
+            f"{dialect.title} has no shaper, so in the linear space {subject.space!r} it would clip at 1 and "
+            "band in the shadows. Set --space to a log or video space, such as ACEScct or srgb, or write a "
+            ".clf, a .csp or a .cube with --dialect resolve."
+        )
+    shaper = _shaper(size) if subject.is_linear else scaling(1.0)
+    unshape = ocio.Config.CreateRaw().getProcessor(shaper, ocio.TRANSFORM_DIR_INVERSE)
+    axis = applied(unshape, np.repeat(np.linspace(0, 1, size, dtype=np.float32)[:, None], 3, axis=1))[:, 0]
+    lattice = np.stack(np.meshgrid(axis, axis, axis, indexing="ij"), axis=-1)
+    entries = np.nan_to_num(subject.graded(lattice)).clip(-_LARGEST_VALUE, _LARGEST_VALUE)
+    if dialect is FLAME and entries.max() <= 0.501:
+        raise OptionError(
+            f"in {subject.space!r} this look stays under half of white, and readers guess the bit depth of a "
+            ".3dl from its largest value, so they would show it too bright. Write a .cube, or set --space to "
+            "a log space such as ACEScct."
+        )
+    text = _text(subject, dialect, shaper, entries)
+
+    low, high = subject.light(np.repeat(axis[[0, -1], None], 3, axis=1)).mean(axis=1).tolist()
+    top = float(np.log2(max(high, 1e-3)))
+    values = subject.encoded(spread_colours(_PROBES, (min(-9, top - 9), top), weakest=0.05))
+    values = values.clip(axis[0], axis[-1])
+    errors = subject.errors(text, dialect.extension, values)
+
+    notes = []
+    clipped = float(np.mean(subject.graded(values).max(axis=1) > 1.001))
+    if dialect is FLAME and clipped > _CLIPPING_TO_MENTION:
+        notes.append(
+            Caution(
+                f"a .3dl holds only 0 to 1, which clips {percent(clipped)} of the test colours. A .cube won't."
+            )
+        )
+    elif errors.mean() > _POOR_MEAN_ERROR:
+        notes.append(Caution("this table follows the look poorly. Raise --size, or write a .clf."))
+    return Translation(text, errors, (round(low, 6) + 0.0, high), tuple(notes))
+
+
+def _shaper(size: int) -> ocio.Transform:
+    """Return a curve from linear to 0..1 that puts black on an entry of the table, with some below it."""
+    below = (size - 1) // 16
+    scale = (size - 1 - below) / (size - 1) / (1 + np.log(_TOP / _TOE))
+    return ocio.GroupTransform([scaling(1 / _TOE), log_above(1.0), scaling(scale, below / (size - 1))])
+
+
+def _text(subject: Subject, dialect: Dialect, shaper: ocio.Transform, entries: Pixels) -> str:
+    # Handed a table, the Baker always writes a 3D one. A look of curves alone would get 33 entries in 1D.
+    lut = ocio.Lut3DTransform(len(entries))
+    lut.setData(entries.astype(np.float32).ravel())
+    config = ocio.Config.CreateRaw()
+    config.addColorSpace(ocio.ColorSpace(name="input"))
+    config.addColorSpace(ocio.ColorSpace(name="shaped", fromReference=shaper))
+    config.addColorSpace(ocio.ColorSpace(name="graded", fromReference=ocio.GroupTransform([shaper, lut])))
+
+    baker = ocio.Baker()
+    baker.setConfig(config)
+    baker.setFormat(dialect.baker)
+    baker.setInputSpace("input")
+    baker.setTargetSpace("graded")
+    baker.setCubeSize(len(entries))
+    if subject.is_linear:
+        baker.setShaperSpace("shaped")
+        baker.setShaperSize(dialect.shaper_size)
+    for line in (f"Name: {subject.title}", subject.description, f"Input and output: {subject.space}"):
+        # Readers of these formats expect ASCII, and lines of under 250 bytes.
+        plain = printable(line).encode("ascii", "backslashreplace").decode()[:240]
+        baker.getFormatMetadata().addChildElement("Description", plain)
+    return str(baker.bake())

@@ -1,0 +1,124 @@
+"""A curves step as two small LUT1Ds, with its uneven knots and endless tails intact.
+
+CLF's tables are evenly spaced and clamp at their ends. So a pair of Log nodes, straight between the first
+and last knots, folds the tails into 0..1. A first table then stretches that range until every knot falls
+on an entry of a second table, which holds the curve's values.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+import PyOpenColorIO as ocio
+from numpy.typing import ArrayLike, NDArray
+
+from orthograde.arrays import Numbers
+from orthograde.look.steps import Curve, Curves
+
+# The tails are followed this far beyond the knots.
+REACH = 1e7
+
+_UNCHANGED = Curve([-4, 4], [-4, 4])
+# The low tail is folded tightly, which leaves the dark knots near 0, where floats are finest.
+_LOW_FOLD, _HIGH_FOLD = 256.0, 16.0
+_CELLS = 1024
+_MOST_PARTS = 512
+_TOLERANCE = 1e-5  # of the curve's value, or of _FLOOR if that is more
+_FLOOR = 0.1
+# A table's index is a float32, so one entry must not span too much of the output.
+_LARGEST_RISE = 0.02
+
+
+@dataclass(frozen=True)
+class _Fold:
+    """The way from one channel's values to 0..1, and back."""
+
+    start: float
+    width: float
+
+    @property
+    def low(self) -> float:
+        return float(-np.log1p(_LOW_FOLD * REACH / self.width) / _LOW_FOLD)
+
+    @property
+    def span(self) -> float:
+        return float(1 + np.log1p(_HIGH_FOLD * REACH / self.width) / _HIGH_FOLD - self.low)
+
+    def of_knots(self, x: ArrayLike) -> Numbers:
+        return np.asarray(((np.asarray(x) - self.start) / self.width - self.low) / self.span)
+
+    def undone(self, positions: Numbers) -> Numbers:
+        folded = positions * self.span + self.low
+        below = np.expm1(-_LOW_FOLD * np.minimum(folded, 0)) / _LOW_FOLD
+        above = np.expm1(_HIGH_FOLD * np.maximum(folded - 1, 0)) / _HIGH_FOLD
+        return np.asarray(self.start + self.width * (np.clip(folded, 0, 1) - below + above))
+
+
+def curve_transforms(step: Curves) -> list[ocio.Transform]:
+    curves = [curve or _UNCHANGED for curve in step.channels]
+    folds = [_Fold(curve.x[0], curve.x[-1] - curve.x[0]) for curve in curves]
+    parts = [_parts(curve, fold) for curve, fold in zip(curves, folds, strict=True)]
+    length = max(int(each.sum()) for each in parts)
+    edges = np.linspace(0, 1, _CELLS + 1)
+    entries = [np.append(0, np.cumsum(each)) for each in parts]
+    values = [
+        curve(fold.undone(np.interp(np.arange(length + 1), at, edges)))
+        for curve, fold, at in zip(curves, folds, entries, strict=True)
+    ]
+    start, width, low, span = np.array([(f.start, f.width, f.low, f.span) for f in folds]).T
+    return [
+        scaling(1 / width, -start / width),
+        log_above(1.0, _HIGH_FOLD),
+        scaling(-1.0),
+        log_above(0.0, _LOW_FOLD),
+        scaling(-1 / span, -low / span),
+        table(np.transpose(entries)),
+        # This also keeps OCIO from merging the two tables, which would resample them.
+        scaling(1 / length),
+        table(np.transpose(values)),
+    ]
+
+
+def scaling(gains: ArrayLike, offsets: ArrayLike = 0.0) -> ocio.MatrixTransform:
+    matrix = np.diag([*np.broadcast_to(gains, 3), 1.0])
+    return ocio.MatrixTransform(matrix.ravel().tolist(), [*np.broadcast_to(offsets, 3).tolist(), 0.0])
+
+
+def log_above(knee: float, tightness: float = 1.0) -> ocio.LogCameraTransform:
+    """Return x up to the knee, and knee + ln(1 + tightness * (x - knee)) / tightness above it."""
+    return ocio.LogCameraTransform(
+        linSideBreak=[knee] * 3,
+        base=2.0,
+        logSideSlope=[np.log(2) / tightness] * 3,
+        logSideOffset=[knee] * 3,
+        linSideSlope=[tightness] * 3,
+        linSideOffset=[1 - tightness * knee] * 3,
+    )
+
+
+def table(rows: ArrayLike, half_domain: bool = False) -> ocio.Lut1DTransform:
+    """Return a LUT1D for values of shape (entries, 3)."""
+    values = np.ascontiguousarray(rows, np.float32)
+    lut = ocio.Lut1DTransform(len(values), inputHalfDomain=half_domain)
+    lut.setData(values.ravel())
+    return lut
+
+
+def _parts(curve: Curve, fold: _Fold) -> NDArray[np.int64]:
+    """Return how many entries of the second table each cell of the first one gets."""
+    values = curve(fold.undone(np.linspace(0, 1, 2 * _CELLS + 1)))
+    left, middle, right = values[:-2:2], values[1::2], values[2::2]
+    size = np.maximum(np.abs(np.clip(0, left, right)), _FLOOR)
+    for_bend = np.sqrt(np.abs(middle - (left + right) / 2) / (_TOLERANCE * size))
+    parts = np.ceil(np.maximum(for_bend, (right - left) / (_LARGEST_RISE * size)))
+    parts = parts.clip(1, _MOST_PARTS).astype(np.int64)
+
+    cells, places = np.divmod(fold.of_knots(curve.x[1:-1]) * _CELLS, 1)
+    # What missing each knot by a whole cell would cost, in tolerances.
+    kinks = np.abs(np.diff(curve.slopes)) * fold.width * fold.span / _CELLS
+    costs = kinks / (_TOLERANCE * np.maximum(np.abs(curve.y[1:-1]), _FLOOR))
+    for cell in np.unique(cells).astype(int):
+        counts = np.arange(parts[cell], 2 * _MOST_PARTS)[:, np.newaxis]
+        at = counts * places[cells == cell]
+        errors = (np.abs(at - np.round(at)) / counts * costs[cells == cell]).max(axis=1)
+        parts[cell] += np.maximum(errors, 1).argmin()  # the fewest that will do, or else the best
+    return parts
