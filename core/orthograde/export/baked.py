@@ -70,9 +70,7 @@ def bake(subject: Subject, dialect: Dialect, size: int) -> Translation:
     clipped = float(np.mean(subject.graded(values).max(axis=1) > 1.001))
     if dialect is FLAME and clipped > _CLIPPING_TO_MENTION:
         notes.append(
-            Caution(
-                f"a .3dl holds only 0 to 1, which clips {percent(clipped)} of the test colours. A .cube won't."
-            )
+            Caution(f"a .3dl holds only 0 to 1, which clips {percent(clipped)} of the test colours.")
         )
     elif errors.mean() > _POOR_MEAN_ERROR:
         notes.append(Caution("this table follows the look poorly. Raise --size, or write a .clf."))

@@ -23,7 +23,7 @@ class ExportReport:
     @property
     def summary(self) -> str:
         """The report as text, without the notes."""
-        text = f"Wrote {self.path}" + (f", which takes and gives {self.space}." if self.space else ".")
+        text = f"Wrote {self.path}" + (f": the look takes and gives {self.space}." if self.space else "")
         if self.mean_error is None or self.worst_error is None or self.covers is None:
             return text
         return (
