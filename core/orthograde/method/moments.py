@@ -104,24 +104,15 @@ def with_skewness(values: Numbers, weights: Numbers, skewness: float) -> tuple[N
 def with_kurtosis(normalised: Numbers, weights: Numbers, kurtosis: float) -> tuple[Numbers, bool]:
     """Flow unskewed, standardised values to that fourth moment, and say whether they reached it.
 
-    They move along n^3 less its projection on 1, n and n^2, which leaves the first three moments alone.
-    The fourth moment itself is the clock.
+    The fourth moment itself is the clock, so the flow's end is known beforehand.
     """
 
-    def direction(n: Numbers) -> Numbers:
-        square = n * n
-        cube = square * n
-        # 1, n and n^2 - 1 are orthogonal here, so each projection is one ratio.
-        hollow = square - 1
-        along_hollow = (weights @ (cube * hollow)) / max(weights @ (hollow * hollow), 1e-12)
-        return np.asarray(cube - weights @ cube - (weights @ (cube * n)) * n - along_hollow * hollow)
-
     def velocity(_: float, n: Numbers) -> Numbers:
-        r = direction(n)
+        r = kurtosis_direction(n, weights)
         return np.asarray(r / (4 * max(weights @ (r * r), _STALLED / 10)))
 
     def room(_: float, n: Numbers) -> float:
-        return float(weights @ direction(n) ** 2 - _STALLED)
+        return float(weights @ kurtosis_direction(n, weights) ** 2 - _STALLED)
 
     room.terminal = True  # type: ignore[attr-defined]
     start = float(weights @ np.square(normalised * normalised))
@@ -130,6 +121,16 @@ def with_kurtosis(normalised: Numbers, weights: Numbers, kurtosis: float) -> tup
     with np.errstate(over="ignore", invalid="ignore"):  # a trial step may overshoot; the solver rejects it
         flow = solve_ivp(velocity, (start, kurtosis), normalised, events=room, rtol=1e-6, atol=1e-7)
     return standardise(flow.y[:, -1], weights), flow.status == 0
+
+
+def kurtosis_direction(n: Numbers, weights: Numbers) -> Numbers:
+    """Return n^3 less its projection on 1, n and n^2: the move that leaves three moments alone."""
+    square = n * n
+    cube = square * n
+    # 1, n and n^2 - 1 are orthogonal here, so each projection is one ratio.
+    hollow = square - 1
+    along_hollow = (weights @ (cube * hollow)) / max(weights @ (hollow * hollow), 1e-12)
+    return np.asarray(cube - weights @ cube - (weights @ (cube * n)) * n - along_hollow * hollow)
 
 
 def _skewness(values: Numbers, weights: Numbers) -> float:

@@ -5,25 +5,29 @@ Curves here work after the 0.43 power and the shoulder, so 1 is diffuse white an
 """
 
 import numpy as np
-from scipy.optimize import nnls
 
 from orthograde.arrays import Numbers
 from orthograde.look.steps import Curve
 from orthograde.method.histogram import Histogram
+from orthograde.method.least_squares import constrained_least_squares
 
 MIN_SLOPE = 0.25
 MAX_SLOPE = 3.0
 # Highlights keep more than half of their stops, however flat the reference's are.
 MIN_HIGHLIGHT_SLOPE = 0.55
 MAX_HIGHLIGHT_SLOPE = 1.5
-# In the toe, one stop in gives at most this many out.
-MAX_STOPS_PER_STOP = 3.0
+# One stop in gives at most this many out, which rounds the toe.
+MAX_STOPS_PER_STOP = 4.0
+# The greatest ratio of neighbouring slopes. A sharper corner shows as a band in a sky.
+MAX_KINK = 1.35
 
 # Values that were over 8 are highlights, however far the exposure comes down.
 _BRIGHT = 8**0.43
 # With the segment under black that makes 32, which the kernel looks up fastest.
 _SEGMENTS = 31
-_SMOOTHNESS = 3e-4
+# Knots past the brightest value, over which the slope eases to 1.
+_ABOVE = np.array([1.08, 1.17, 1.28, 1.4, 1.55, 1.75])
+_SMOOTHNESS = 6e-3
 _PULL_TO_BLACK = 2e-3
 
 
@@ -34,9 +38,19 @@ def tone_curve(source: Histogram, wanted: Numbers, exposure: float = 1.0) -> Cur
     """
     x = tone_knots(source)
     least, most = slope_limits(x, exposure)
-    y = _fit(x, source, wanted, least, most, lift=True)
-    for knot in range(len(x) - 2, 0, -1):
-        y[knot] = max(y[knot], y[knot + 1] * (x[knot] / x[knot + 1]) ** MAX_STOPS_PER_STOP)
+    segments = len(x) - 1
+    # The unknowns are each segment's slope, then the height of black.
+    slope, height = np.eye(segments, segments + 1), _heights(x, x)
+    # Under the shoulder a slope is not a count of stops, so a plate that was exposed far down needs more.
+    bright = np.flatnonzero((x[:-1] >= exposure * _BRIGHT**2) & (x[:-1] < 1))
+    never_negative = [
+        height[:1],
+        MAX_STOPS_PER_STOP * height[1:-1] - x[1:-1, np.newaxis] * slope[1:],
+        MAX_KINK * slope[:-1] - slope[1:],
+        MAX_KINK * slope[1:] - slope[:-1],
+        x[bright, np.newaxis] * slope[bright] - MIN_HIGHLIGHT_SLOPE * height[bright],
+    ]
+    y = _fit(x, source, wanted, least, most, np.vstack(never_negative))
     # Values under black are noise or out of gamut, and must not grow with the exposure.
     slope_under_black = min(1.0, 1 / exposure, (y[1] - y[0]) / x[1])
     return Curve(np.append(-1, x), np.append(y[0] - slope_under_black, y))
@@ -47,7 +61,7 @@ def chroma_curve(source: Histogram, wanted: Numbers, least: float, most: float) 
     reach = max(float(np.abs(source.values).max()), 1e-3)
     x = np.sinh(np.linspace(-3, 3, 17)) * (reach / np.sinh(3))
     bounds = np.ones(len(x) - 1)
-    return Curve(x, _fit(x, source, wanted, least * bounds, most * bounds, lift=False))
+    return Curve(x, _fit(x, source, wanted, least * bounds, most * bounds))
 
 
 def slope_limits(x: Numbers, exposure: float = 1.0) -> tuple[Numbers, Numbers]:
@@ -60,46 +74,48 @@ def slope_limits(x: Numbers, exposure: float = 1.0) -> tuple[Numbers, Numbers]:
 
 
 def tone_knots(source: Histogram) -> Numbers:
-    """Place knots partly where the pixels are and partly evenly, with more in the toe and two above."""
+    """Place knots partly where the pixels are and partly evenly, with more in the toe and some above."""
     top = max(float(source.values[-1]), 0.01)
     even = np.linspace(0, 1, 257)
     grid = top * even**2
     position = 2 * even + np.interp(grid, source.values, np.cumsum(source.weights) - source.weights / 2)
-    inside = np.interp(np.linspace(position[0], position[-1], _SEGMENTS - 1), position, grid)
+    inside = np.interp(np.linspace(position[0], position[-1], _SEGMENTS + 1 - len(_ABOVE)), position, grid)
     # On half-float values, so that a half-domain LUT holds the curve exactly.
-    return np.unique(np.append(inside, [1.25 * top, 1.5 * top]).astype(np.float16)).astype(np.float64)
+    return np.unique(np.append(inside, top * _ABOVE).astype(np.float16)).astype(np.float64)
+
+
+def _heights(x: Numbers, at: Numbers) -> Numbers:
+    """Return the matrix from the slopes between knots `x`, and the height at 0, to the heights `at`."""
+    starts, ends = np.append(-np.inf, x[1:-1]), np.append(x[1:-1], np.inf)
+    return np.column_stack(
+        [np.clip(at[:, np.newaxis], starts, ends) - np.clip(0, starts, ends), np.ones(len(at))]
+    )
 
 
 def _fit(
-    x: Numbers, source: Histogram, wanted: Numbers, least: Numbers, most: Numbers, lift: bool
+    x: Numbers,
+    source: Histogram,
+    wanted: Numbers,
+    least: Numbers,
+    most: Numbers,
+    never_negative: Numbers | None = None,
 ) -> Numbers:
-    """Return the knots' heights, by least squares on the segments' slopes within their bounds."""
+    """Return the knots' heights. Without further limits on the unknowns, the curve passes through 0."""
     segments, runs = len(x) - 1, np.diff(x)
-
-    def heights(at: Numbers) -> Numbers:
-        """The matrix from slopes and lift to the curve's values. With no lift it passes through 0."""
-        starts, ends = np.append(-np.inf, x[1:-1]), np.append(x[1:-1], np.inf)
-        rises = np.clip(at[:, np.newaxis], starts, ends) - np.clip(0, starts, ends)
-        return np.column_stack([rises, np.full(len(at), float(lift))])
-
+    slope = np.eye(segments, segments + 1)
     mean = source.weights @ source.values
     spread = max(float(np.sqrt(source.weights @ (source.values - mean) ** 2)), 1e-4)
     root_weights = np.sqrt(source.weights) / spread
-    bends = np.diff(np.eye(segments, segments + 1), axis=0)
-    bends *= np.sqrt(_SMOOTHNESS * spread / (runs[:-1] + runs[1:]))[:, np.newaxis]
+    bends = np.diff(slope, axis=0) * np.sqrt(_SMOOTHNESS * spread / (runs[:-1] + runs[1:]))[:, np.newaxis]
     # Where the source has no shadows to say otherwise, black stays black.
-    black = np.eye(1, segments + 1, segments) * np.sqrt(_PULL_TO_BLACK) / max(spread, abs(mean))
-    rows = np.vstack([heights(source.values) * root_weights[:, np.newaxis], bends, black])
+    pull = 1e4 / spread if never_negative is None else np.sqrt(_PULL_TO_BLACK) / max(spread, abs(mean))
+    black = pull * np.eye(1, segments + 1, segments)
+    rows = np.vstack([_heights(x, source.values) * root_weights[:, np.newaxis], bends, black])
     goal = np.concatenate([wanted * root_weights, np.zeros(segments)])
 
-    # NNLS has lower bounds only. The upper ones are stiff equations, each with a slack of its own.
-    floor, stiffness = np.append(least, 0.0), 100.0
-    system = np.block(
-        [
-            [rows, np.zeros((len(rows), segments))],
-            [stiffness * np.eye(segments, segments + 1), stiffness * np.eye(segments)],
-        ]
-    )
-    excess = nnls(system, np.concatenate([goal - rows @ floor, stiffness * (most - least)]), maxiter=2000)[0]
-    solution = np.minimum(floor + excess[: segments + 1], np.append(most, np.inf))
-    return np.maximum.accumulate(heights(x) @ solution)
+    limits = np.vstack([slope, -slope, *([] if never_negative is None else [never_negative])])
+    floors = np.zeros(len(limits))
+    floors[: 2 * segments] = np.append(least, -most) - 1e-9  # equal bounds still leave the solver room
+    *slopes, lift = constrained_least_squares(rows, goal, limits, floors)
+    lift = 0.0 if never_negative is None or lift < 1e-7 else lift
+    return np.maximum.accumulate(_heights(x, x) @ np.append(np.clip(slopes, least, most), lift))

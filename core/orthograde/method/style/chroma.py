@@ -17,22 +17,25 @@ MAX_GAIN_RATIO = 1.5
 
 @dataclass(frozen=True)
 class Chroma:
-    """A change to P and T. The timid gains, with no curves, add no chroma to the source."""
+    """A change to P and T at three levels of boldness. The timid gains add no chroma to the source."""
 
-    gains: tuple[float, ...] = (1, 1, 1)
+    least_gains: tuple[float, ...] = (1, 1, 1)
     timid_gains: tuple[float, ...] = (1, 1, 1)
+    gains: tuple[float, ...] = (1, 1, 1)
     curves: tuple[Curve | None, ...] = (None, None, None)
 
     def steps(self, boldness: float) -> tuple[Step, ...]:
-        """Return steps in IPT, from the timid change at 0 to the whole one at 1."""
-        gains = boldness * np.array(self.gains) + (1 - boldness) * np.array(self.timid_gains)
-        return Curves(self.curves).faded(boldness), Matrix(np.diag(gains), fitted=True)
+        """Return steps in IPT: the least gains at 0, the timid ones at 1, and the whole change at 2."""
+        levels = zip(self.least_gains, self.timid_gains, self.gains, strict=True)
+        scale = Matrix(np.diag([np.interp(boldness, (0, 1, 2), axis) for axis in levels]), fitted=True)
+        shaped = any(self.curves) and boldness > 1
+        return (Curves(self.curves).faded(boldness - 1), scale) if shaped else (scale,)
 
 
 def monochrome(counts: tuple[int, ...]) -> Chroma:
     """Remove all variation from the axes whose spread is matched."""
     gains = (1, *(float(count < 2) for count in counts[1:]))
-    return Chroma(gains, gains)
+    return Chroma(gains, gains, gains)
 
 
 def match_chroma(
@@ -56,7 +59,7 @@ def match_chroma(
             other = bin_values(reference.values[:, axis], reference.weights, BINS)
             curves[axis], missed = _shape(name, own, other, counts[axis], MAX_GAIN / max(gains[axis], 1))
             warnings += missed
-    return Chroma(tuple(gains), tuple(timid_gains), tuple(curves)), warnings
+    return Chroma(monochrome(counts).gains, tuple(timid_gains), tuple(gains), tuple(curves)), warnings
 
 
 def _shape(name: str, own: Histogram, other: Histogram, count: int, most: float) -> tuple[Curve, list[str]]:

@@ -1,19 +1,24 @@
 """`style` mode in IPT.
 
-The source is exposed and neutralised, goes through one tone curve on each of L, M and S, has its chroma
+The source is exposed and neutralised, goes through one tone curve on three channels, has its chroma
 scaled, and gets the reference's cast as a white balance. docs/method.md gives the reasons.
 """
 
 import numpy as np
 
 from orthograde.arrays import Numbers
-from orthograde.look.steps import Curves, Shoulder, Step, evaluate
+from orthograde.look.steps import Curves, Matrix, Shoulder, Step, evaluate
 from orthograde.method import balance, ipt, shortfalls
 from orthograde.method.histogram import Histogram, bin_values
 from orthograde.method.options import FitOptions
 from orthograde.method.style.chroma import Chroma, match_chroma, monochrome
 from orthograde.method.style.restraint import Plan, safe_steps
 from orthograde.method.style.tone import BINS, match_tone
+
+# L and M overlap so much that red is a small difference of the two, and every bend of a curve on them
+# would show as a tint. So the curve runs on mixes of L, M and S that are as far apart as Rec.2020's
+# primaries. The rows sum to 1, which leaves neutrals alone.
+_SHARPEN = Matrix([[3.05, -2.15, 0.10], [-0.65, 1.80, -0.15], [-0.05, -0.10, 1.15]])
 
 
 def solve_in_ipt(
@@ -39,14 +44,14 @@ def solve_in_ipt(
     own_tones = bin_values(neutral @ ipt.INTENSITY, weights, BINS)
     other_tones = bin_values(target.values[:, 0], target.weights, BINS)
     curve, warnings = match_tone("I", own_tones, other_tones, counts[0], exposure)
-    tone = Curves((curve,) * 3)
+    tone = () if curve is None else (_SHARPEN, Curves((curve,) * 3), _SHARPEN.inverted())
 
     chroma = Chroma()
     if max(counts[1:]) >= 2:
         greys = [shortfalls.is_grey(each.values, each.weights) for each in (source, reference)]
         warnings += shortfalls.greyness_warnings(*greys)
         if not any(greys):
-            toned = Histogram(ipt.LMS_TO_IPT(tone(neutral)), weights)
+            toned = Histogram(evaluate((*tone, ipt.LMS_TO_IPT), neutral), weights)
             chroma, missed = match_chroma(toned, ipt.LMS_TO_IPT(neutral), target, counts)
             warnings += missed
         elif not greys[0] and len(other_tones.values) > 1:  # a black-and-white picture, not a flat swatch
@@ -54,13 +59,16 @@ def solve_in_ipt(
 
     cast_axes = (options.grey_world and counts[1] > 0, options.grey_world and counts[2] > 0)
     means = other_means * (level / other_means[0])
-    steps, cast = safe_steps(
-        Plan(Histogram(cones, weights), exposure, neutralising, tone, chroma, means, cast_axes)
+    # Only a match of both spreads can take back the colour that neutralising gives to greys.
+    can_neutralise = options.grey_world and min(counts[1:]) >= 2
+    opening_gains = neutralising if can_neutralise else np.full(3, exposure)
+    steps, boldness = safe_steps(
+        Plan(Histogram(cones, weights), opening_gains, tone, chroma, means, cast_axes)
     )
-    if cast < 0.75:
+    if boldness < 1.5 and any(cast_axes):
         warnings.append(
-            f"The white balance went only {cast:.0%} of the way to the reference's: "
-            "any more would push greys out of gamut."
+            "The colour could not be fully matched without pushing greys out of gamut. One picture is "
+            "mostly a single colour: crop or mask both to things that they share."
         )
     return steps, warnings
 

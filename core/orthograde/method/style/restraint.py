@@ -5,7 +5,7 @@ which the tone curve and a chroma gain can then push out of gamut. So one number
 from 3 until the look is safe:
 
     3 to 2  the chroma gain falls until it adds no chroma
-    2 to 1  the source is neutralised less before the curve, and more after it
+    2 to 1  it falls on to 0, where every grey has the reference's cast
     1 to 0  the result gets less of the reference's cast
 """
 
@@ -15,7 +15,7 @@ from functools import cache
 import numpy as np
 
 from orthograde.arrays import Numbers
-from orthograde.look.steps import Curves, Shoulder, Step, evaluate, fuse
+from orthograde.look.steps import Shoulder, Step, evaluate, fuse
 from orthograde.method import balance, ipt
 from orthograde.method.histogram import Histogram
 from orthograde.method.style.chroma import Chroma
@@ -37,29 +37,25 @@ class Plan:
     """A match before restraint. Colours and gains are LMS after the power; `means` are in IPT."""
 
     cones: Histogram
-    exposure: float
-    neutralising: Numbers
-    tone: Curves
+    opening_gains: Numbers
+    tone: tuple[Step, ...]
     chroma: Chroma
     means: Numbers
     cast_axes: tuple[bool, bool]
 
 
 def safe_steps(plan: Plan) -> tuple[tuple[Step, ...], float]:
-    """Return the boldest safe look, and the share of the reference's cast that it gives."""
+    """Return the boldest safe look, and its boldness."""
     weights = plan.cones.weights
-
-    @cache
-    def before_and_toned(neutrality: float) -> tuple[Numbers, Numbers, Numbers]:
-        before = plan.exposure * (plan.neutralising / plan.exposure) ** neutrality
-        toning = (Shoulder(), plan.tone)
-        return before, evaluate(toning, plan.cones.values * before), evaluate(toning, _GREY_RAMP * before)
+    toning = (Shoulder(), *plan.tone)
+    into = (ipt.RGB_TO_NEUTRAL_LMS, balance.as_step(plan.opening_gains), ipt.POWER, *toning)
+    toned = evaluate(toning, plan.cones.values * plan.opening_gains)
+    toned_ramp = evaluate(toning, _GREY_RAMP * plan.opening_gains)
 
     @cache
     def attempt(boldness: float) -> tuple[float, tuple[Step, ...]]:
         """Return a margin, negative where the look is unsafe, and the steps."""
-        cast, neutrality, colourfulness = np.clip(boldness - np.arange(3), 0, 1).tolist()
-        before, toned, toned_ramp = before_and_toned(neutrality if all(plan.cast_axes) else 0.0)
+        cast, colourfulness = min(boldness, 1.0), max(boldness - 1, 0.0)
         colouring = (ipt.LMS_TO_IPT, *plan.chroma.steps(colourfulness), _IPT_TO_LMS, Shoulder(inverse=True))
         fused = fuse(colouring)
         shaped = evaluate(fused, toned)
@@ -67,10 +63,9 @@ def safe_steps(plan: Plan) -> tuple[tuple[Step, ...], float]:
 
         rises = np.diff(_TO_RGB(_UNDO_POWER(evaluate(fused, toned_ramp) * after)), axis=0)
         margin = float((rises.min(axis=1) / (np.abs(rises).max(axis=1) + 1e-300)).min()) - _LEAST_RISE
-        if colourfulness and (suspect := np.flatnonzero(shaped[:, :2].min(axis=1) < 0)).size:
+        if colourfulness > 1 and (suspect := np.flatnonzero(shaped[:, :2].min(axis=1) < 0)).size:
             luminance = _TO_RGB(_UNDO_POWER(shaped[suspect] * after)) @ ipt.LUMINANCE
             margin = min(margin, 1 - weights[suspect] @ (luminance < -5e-4) / _NEGATIVE_SHARE)
-        into = (ipt.RGB_TO_NEUTRAL_LMS, balance.as_step(before), ipt.POWER, Shoulder(), plan.tone)
         return margin, (*into, *colouring, _UNDO_POWER, balance.as_step(after), _TO_RGB)
 
     safe = next((boldness for boldness in (3.0, 2.0, 1.0) if attempt(boldness)[0] >= 0), 0.0)
@@ -80,7 +75,7 @@ def safe_steps(plan: Plan) -> tuple[tuple[Step, ...], float]:
         spare, lack = attempt(safe)[0], -attempt(unsafe)[0]
         guess = safe + (unsafe - safe) * float(np.clip(0.95 * spare / (spare + lack), 0.2, 0.8))
         safe, unsafe = (guess, unsafe) if attempt(guess)[0] >= 0 else (safe, guess)
-    return attempt(safe)[1], min(safe, 1.0) if any(plan.cast_axes) else 1.0
+    return attempt(safe)[1], safe
 
 
 def _closing_gains(plan: Plan, shaped: Numbers, cast: float) -> Numbers:
