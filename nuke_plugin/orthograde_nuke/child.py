@@ -1,0 +1,26 @@
+"""The child process, run by the core's Python: child.py REQUEST.json REPLY.json [PACKAGE_FOLDER...]."""
+
+import json
+import site
+import sys
+
+
+def main() -> None:
+    request_path, reply_path, *folders = sys.argv[1:]
+    usual = list(sys.path)
+    for folder in folders:
+        site.addsitedir(folder)
+    sys.path.sort(key=usual.__contains__)  # ahead of the interpreter's own, as they were when installing
+    try:
+        from orthograde.hosts.nuke_jobs import answer
+    except ImportError as error:
+        reply = {"import_error": str(error)}
+    else:
+        with open(request_path, encoding="utf-8") as file:
+            reply = answer(json.load(file))
+    with open(reply_path, "w", encoding="utf-8") as file:
+        json.dump(reply, file)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,136 @@
+"""Finding the core, and running it in a child process. Its libraries would clash with Nuke's own."""
+
+from __future__ import annotations
+
+import json
+import os
+import shutil
+import subprocess
+import sys
+import time
+from typing import Any, Callable, Mapping, NamedTuple
+
+from orthograde_nuke.errors import OrthoGradeError
+
+PROTOCOL = 1
+_HERE = os.path.dirname(os.path.abspath(__file__))
+_USUAL_TIMEOUT = 1800.0
+_SEARCH_PATHS = ("PATH", "LD_LIBRARY_PATH", "LD_PRELOAD")
+_REMEDY = (
+    "Run 'orthograde install nuke' in a terminal, or set ORTHOGRADE_PYTHON to a Python that has OrthoGrade."
+)
+
+
+class Core(NamedTuple):
+    python: str
+    paths: list[str]
+
+
+def find_core() -> Core:
+    named = os.environ.get("ORTHOGRADE_PYTHON")
+    core = Core(named, []) if named else _recorded_core()
+    if shutil.which(core.python) is None:
+        origin = "ORTHOGRADE_PYTHON names" if named else "OrthoGrade was installed with"
+        raise OrthoGradeError(
+            f"The core was not found: {origin} {core.python}, which is not there. {_REMEDY}"
+        )
+    return core
+
+
+def _recorded_core() -> Core:
+    try:
+        with open(os.path.join(_HERE, "core.json"), encoding="utf-8-sig") as file:
+            entry = json.load(file)["platforms"][sys.platform]
+        return Core(str(entry["python"]), [str(path) for path in entry["paths"]])
+    except (OSError, ValueError, KeyError, TypeError) as error:
+        raise OrthoGradeError(
+            f"The core was not found: none is recorded for this system. {_REMEDY}"
+        ) from error
+
+
+def cleaned_environment(environment: Mapping[str, str], nuke_program: str) -> dict[str, str]:
+    """Take out what would lead the child to Nuke's Python and libraries, and keep the site's own."""
+    own = os.path.dirname(os.path.realpath(nuke_program))
+    if os.path.basename(own) == "MacOS":
+        own = os.path.dirname(own)
+
+    def is_nukes(entry: str) -> bool:
+        path = os.path.normcase(os.path.join(os.path.realpath(entry), ""))
+        return os.path.isabs(entry) and path.startswith(os.path.normcase(os.path.join(own, "")))
+
+    cleaned = {}
+    for name, value in environment.items():
+        key = name.upper()
+        if key in _SEARCH_PATHS or key.startswith("DYLD_"):
+            kept = [entry for entry in value.split(os.pathsep) if not is_nukes(entry)]
+            if kept:
+                cleaned[name] = os.pathsep.join(kept)
+        elif key != "OCIO" and not key.startswith(("PYTHON", "QT_")):
+            cleaned[name] = value
+    return cleaned
+
+
+def run_core(
+    core: Core,
+    request: Mapping[str, Any],
+    folder: str,
+    environment: Mapping[str, str],
+    while_waiting: Callable[[], None],
+) -> dict[str, Any]:
+    """Return the core's reply. If `while_waiting` raises, the child is stopped."""
+    request_path, reply_path, log_path = (os.path.join(folder, name) for name in ("request", "reply", "log"))
+    with open(request_path, "w", encoding="utf-8") as file:
+        json.dump({**request, "protocol": PROTOCOL, "folder": folder}, file)
+    command = [core.python, "-I", os.path.join(_HERE, "child.py"), request_path, reply_path, *core.paths]
+    with open(log_path, "w+b") as log:
+        try:
+            child = subprocess.Popen(
+                command,
+                stdin=subprocess.DEVNULL,
+                stdout=log,
+                stderr=log,
+                env=dict(environment),
+                creationflags=getattr(subprocess, "CREATE_NO_WINDOW", 0),
+            )
+        except OSError as error:
+            raise OrthoGradeError(f"{core.python} cannot be run ({error.strerror}). {_REMEDY}") from error
+        status = _wait(child, while_waiting)
+        log.seek(0)
+        last_words = "\n".join(log.read().decode("utf-8", "replace").splitlines()[-6:])
+    if status or not os.path.exists(reply_path):
+        raise OrthoGradeError(
+            f"The core stopped with status {status}. Run 'orthograde doctor' in a terminal to check it."
+            f"\n{last_words}".strip()
+        )
+    with open(reply_path, encoding="utf-8") as file:
+        reply: dict[str, Any] = json.load(file)
+    os.remove(reply_path)
+    if "import_error" in reply:
+        raise OrthoGradeError(f"The core was not found in {core.python} ({reply['import_error']}). {_REMEDY}")
+    if "error" in reply:
+        raise OrthoGradeError(reply["error"])
+    return reply
+
+
+def _wait(child: subprocess.Popen[bytes], while_waiting: Callable[[], None]) -> int:
+    try:
+        limit, start = _timeout(), time.monotonic()
+        while child.poll() is None:
+            while_waiting()
+            if time.monotonic() - start > limit:
+                raise OrthoGradeError(
+                    f"The core took over {limit:g} seconds. Use fewer frames, or raise ORTHOGRADE_TIMEOUT."
+                )
+            time.sleep(0.03)
+    finally:
+        child.kill()
+        child.wait()
+    return child.returncode
+
+
+def _timeout() -> float:
+    text = os.environ.get("ORTHOGRADE_TIMEOUT")
+    try:
+        return float(text) if text else _USUAL_TIMEOUT
+    except ValueError:
+        raise OrthoGradeError(f"ORTHOGRADE_TIMEOUT must be a number of seconds, not {text!r}.") from None
