@@ -11,21 +11,41 @@ from orthograde.errors import OrthoGradeError
 
 if TYPE_CHECKING:
     from orthograde.api.adjusting import adjust
+    from orthograde.api.configs import add_config_look, list_config_looks, remove_config_look
     from orthograde.api.diffusion import fit_diffusion
+    from orthograde.api.exporting import ExportReport, export_look
     from orthograde.api.fitting import fit
     from orthograde.api.shots import grade_files
     from orthograde.look.file import load_look
     from orthograde.look.value import Look
 
-__all__ = ["Look", "OrthoGradeError", "adjust", "fit", "fit_diffusion", "grade_files", "load_look"]
+__all__ = [
+    "ExportReport",
+    "Look",
+    "OrthoGradeError",
+    "add_config_look",
+    "adjust",
+    "export_look",
+    "fit",
+    "fit_diffusion",
+    "grade_files",
+    "list_config_looks",
+    "load_look",
+    "remove_config_look",
+]
 
 _HOMES = {
+    "ExportReport": "api.exporting",
     "Look": "look.value",
+    "add_config_look": "api.configs",
     "adjust": "api.adjusting",
+    "export_look": "api.exporting",
     "fit": "api.fitting",
     "fit_diffusion": "api.diffusion",
     "grade_files": "api.shots",
+    "list_config_looks": "api.configs",
     "load_look": "look.file",
+    "remove_config_look": "api.configs",
 }
 
 if not TYPE_CHECKING:

@@ -4,13 +4,17 @@ import os
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace
 
+from orthograde.api.diffusion import DiffusionOptions, LearntDiffusion, learn_with_colour
 from orthograde.api.footage import Footage, Pictures
+from orthograde.api.view import measure_through
+from orthograde.errors import OptionError
 from orthograde.files import PathLike
 from orthograde.look.record import Record
 from orthograde.look.value import Look, check_fraction
 from orthograde.media.masks import Mask
 from orthograde.media.picture import Source
 from orthograde.media.spaces import Spaces
+from orthograde.media.views import View, find_view
 from orthograde.method import modes
 from orthograde.method.options import FitOptions, Statistics
 
@@ -22,6 +26,7 @@ class Measurement:
     statistics: Statistics
     record: Record
     notes: tuple[str, ...]
+    diffusion: LearntDiffusion | None = None
 
     def solve(self, options: FitOptions, strength: float = 1.0) -> Look:
         solution = self.statistics.solve(options)
@@ -31,25 +36,39 @@ class Measurement:
             moments=solution.moments,
             warnings=(*self.record.warnings, *solution.warnings),
         )
-        return Look(solution.steps, record=record).with_strength(strength)
+        look = Look(solution.steps, record=record).with_strength(strength)
+        return self.diffusion.added_to(look) if self.diffusion else look
 
 
-def measure(source: Footage, reference: Footage, mode: str, spaces: Spaces) -> Measurement:
-    """Read both sides, and keep what `mode` needs of them."""
+def measure(
+    source: Footage,
+    reference: Footage,
+    mode: str,
+    spaces: Spaces,
+    view: View | None = None,
+    diffusion: LearntDiffusion | None = None,
+) -> Measurement:
+    """Read both sides, and keep what `mode` needs of them.
+
+    With a `view`, the reference is a still of what the source should look like through it. With a
+    `diffusion`, the source is measured as it will be after that.
+    """
     if mode == "aligned" and reference.frames is None:
         reference = replace(reference, frames=source.frames)
-    sources, references = Pictures(source, spaces, "source"), Pictures(reference, spaces, "reference")
-    statistics = modes.measure(mode, sources, references)
+    sources = Pictures(source, spaces, "source", diffusion.soften if diffusion else None)
+    references = Pictures(reference, spaces, "reference")
     crops = {"source_crop": source.crop, "reference_crop": reference.crop}
+    if view is None:
+        statistics, viewing = modes.measure(mode, sources, references), {}
+    else:
+        statistics = measure_through(view, mode, sources, references)
+        viewing = {"display": view.display, "view": view.name}
+    options = {key: [int(number) for number in crop] for key, crop in crops.items() if crop is not None}
     record = Record(
-        mode,
-        _names(source),
-        _names(reference),
-        sources.space,
-        references.space,
-        {key: [int(number) for number in crop] for key, crop in crops.items() if crop is not None},
+        mode, _names(source), _names(reference), sources.space, references.space, {**options, **viewing}
     )
-    return Measurement(statistics, record, (*sources.notes, *references.notes))
+    notes = (*sources.notes, *references.notes, *(diffusion.notes if diffusion else ()))
+    return Measurement(statistics, record, tuple(dict.fromkeys(notes)), diffusion)
 
 
 def fit(
@@ -70,6 +89,11 @@ def fit(
     source_frames: str | None = None,
     reference_frames: str | None = None,
     ignore_alpha: bool = False,
+    display: str | None = None,
+    view: str | None = None,
+    diffusion: str | None = None,
+    diffusion_crop: Sequence[int] | None = None,
+    diffusion_per_channel: bool = False,
     config: PathLike | None = None,
 ) -> Look:
     """Return the look that makes `source` resemble `reference`.
@@ -80,20 +104,22 @@ def fit(
     """
     options = FitOptions(moments, basis, grey_world)
     check_fraction(strength, "strength")
-    measurement = measure(
-        Footage(_listed(source), source_space, source_mask, source_crop, source_frames, ignore_alpha),
-        Footage(
-            _listed(reference),
-            reference_space,
-            reference_mask,
-            reference_crop,
-            reference_frames,
-            ignore_alpha,
-        ),
-        mode,
-        Spaces(config),
+    ours = Footage(_listed(source), source_space, source_mask, source_crop, source_frames, ignore_alpha)
+    theirs = Footage(
+        _listed(reference), reference_space, reference_mask, reference_crop, reference_frames, ignore_alpha
     )
-    return measurement.solve(options, strength)
+    spaces, learnt = Spaces(config), None
+    if diffusion is not None:
+        learnt = learn_with_colour(
+            ours, theirs, DiffusionOptions(diffusion, diffusion_per_channel), diffusion_crop, spaces
+        )
+    elif diffusion_crop is not None or diffusion_per_channel:
+        raise OptionError(
+            "the diffusion_... keywords adjust a diffusion. Add diffusion='mixture' to learn one."
+        )
+    return measure(ours, theirs, mode, spaces, find_view(spaces, display, view), learnt).solve(
+        options, strength
+    )
 
 
 def _listed(sources: Source | Sequence[Source]) -> Sequence[Source]:

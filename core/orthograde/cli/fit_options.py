@@ -2,6 +2,7 @@
 
 import click
 
+from orthograde.cli.diffusion_options import diffusion_options
 from orthograde.cli.file_options import CROP, ignore_alpha_option, source_space_option, stacked
 from orthograde.method.modes import MODES
 
@@ -68,4 +69,13 @@ fit_options = stacked(
     ),
     click.option("--reference-frames", metavar="RANGE", help="The same, for the reference."),
     ignore_alpha_option,
+    click.option(
+        "--view", metavar="NAME", help="Match the source, as seen through this OCIO view, to a graded still."
+    ),
+    click.option(
+        "--display",
+        metavar="NAME",
+        help="The display that the still was graded on. Default: the config's first.",
+    ),
+    diffusion_options,
 )

@@ -7,6 +7,7 @@ from typing import Any
 from orthograde.api.fitting import measure
 from orthograde.api.footage import Footage
 from orthograde.api.shot_looks import Looks
+from orthograde.cli.diffusion_options import requested_diffusion
 from orthograde.cli.file_options import tell
 from orthograde.cli.messages import say
 from orthograde.errors import OptionError
@@ -16,6 +17,7 @@ from orthograde.media.notes import Caution
 from orthograde.media.options import refuse_to_overwrite
 from orthograde.media.sequences import find_shot
 from orthograde.media.spaces import Spaces
+from orthograde.media.views import find_view
 from orthograde.method.options import FitOptions
 
 
@@ -48,30 +50,32 @@ class FitRequest:
             paths = {key: pattern.path(key) for key in keys}
             if stale := sorted(pattern.on_disk().keys() - set(keys)):
                 raise OptionError(
-                    f"{pattern.path(stale[0])}: would count as a key frame too. Delete it, or use another name."
+                    f"{pattern.path(stale[0])}: would count as a key frame too. Delete it, or rename these."
                 )
         refuse_to_overwrite(paths.values(), self.inputs)
         return paths
 
     def fit(self) -> Looks:
         """Fit, and print what was assumed and what could not be matched."""
-        check_fraction(self.values["strength"], "--strength")
-        source = self._footage("source", (self.values["source"],))
-        keys = self._key_frames()
-        if not keys:
-            return self._fit(source)
-        return {key: self._fit(replace(source, frames=str(key))) for key in keys}
-
-    def _fit(self, source: Footage) -> Look:
-        values = self.values
-        reference = self._footage("reference", values["references"])
-        measurement = measure(source, reference, values["mode"], self.spaces)
+        values, keys = self.values, self._key_frames()
+        check_fraction(values["strength"], "--strength")
         options = FitOptions(values["moments"], values["basis"], values["grey_world"])
-        look = measurement.solve(options, values["strength"])
-        news = [note for note in (*measurement.notes, *map(Caution, look.warnings)) if note not in self.told]
-        tell(news)
-        self.told += news
-        return look
+        source = self._footage("source", (values["source"],))
+        reference = self._footage("reference", values["references"])
+        view = find_view(self.spaces, values["display"], values["view"])
+        diffusion = requested_diffusion(values, source, reference, self.spaces)
+
+        def fit_on(footage: Footage) -> Look:
+            measurement = measure(footage, reference, values["mode"], self.spaces, view, diffusion)
+            look = measurement.solve(options, values["strength"])
+            news = [
+                note for note in (*measurement.notes, *map(Caution, look.warnings)) if note not in self.told
+            ]
+            tell(news)
+            self.told += news
+            return look
+
+        return {key: fit_on(replace(source, frames=str(key))) for key in keys} if keys else fit_on(source)
 
     def _footage(self, role: str, sources: tuple[str, ...]) -> Footage:
         space, mask, crop, frames = (

@@ -5,6 +5,7 @@ from PIL import Image, ImageOps
 
 from orthograde.arrays import Numbers, Pixels
 from orthograde.export.charts import RGB_COLOURS, Axis, Line, line_chart, sheet
+from orthograde.export.kernel_plot import diffusion_panels
 from orthograde.look.steps import evaluate
 from orthograde.look.value import Look
 from orthograde.media.spaces import SRGB, Spaces
@@ -27,7 +28,9 @@ def curves_chart(look: Look, size: tuple[int, int] = (480, 360)) -> Image.Image:
 
 
 def look_sheet(look: Look) -> Image.Image:
-    return sheet([[("What the look does to greys", curves_chart(look))]])
+    panels = diffusion_panels(look)
+    curves = [("What the look does to greys", curves_chart(look))] if look.steps or not panels else []
+    return sheet([row for row in (curves, panels) if row])
 
 
 def thumbnail(pixels: Pixels, size: tuple[int, int]) -> Image.Image:
