@@ -9,11 +9,15 @@ from numpy.typing import ArrayLike
 
 from orthograde.arrays import Pixels
 from orthograde.errors import ColourSpaceError, OptionError
+from orthograde.look.steps import Matrix
 from orthograde.media.configs import OCIO_ERRORS
+from orthograde.media.encodings import REC709_TO_XYZ
 from orthograde.media.notes import listed
 from orthograde.media.spaces import SRGB, WORKING, Spaces, _apply_processor
+from orthograde.render.colour import apply_steps
 
 _HALF_MAX = 65504.0
+_XYZ = "cie_xyz_d65_interchange"
 
 
 @dataclass(frozen=True)
@@ -29,6 +33,29 @@ class View:
         held = np.clip(np.nan_to_num(np.asarray(pixels, np.float32)), -_HALF_MAX, _HALF_MAX)
         codes = np.ascontiguousarray(self.spaces.from_working(held, self._scene))
         _apply_processor(self._processor, codes.reshape(-1, 3))
+        return codes
+
+    def codes_of(self, pixels: Pixels, space: str) -> Pixels:
+        """Return the display's code values for a still that was read from `space` into linear Rec.709.
+
+        A still with the display's primaries keeps its own codes, whatever its curve is said to be, since
+        frames grabbed from a Rec.1886 display are commonly tagged sRGB. Others keep their colours.
+        """
+        spaces = self.spaces
+        own, wanted = spaces.encoding(space), spaces.encoding(self.space)
+        if space == self.space or (
+            own and wanted and own.curve != "linear" and own.primaries == wanted.primaries
+        ):
+            return spaces.from_working(pixels, space)
+        config = spaces.config
+        target = config.getColorSpace(self.space)
+        if not (
+            target and target.getReferenceSpaceType() == ocio.REFERENCE_SPACE_DISPLAY and config.hasRole(_XYZ)
+        ):
+            return spaces.from_working(pixels, self.space)
+        # By way of XYZ, since the way from a scene space to a display's may be tone mapped.
+        codes = apply_steps([Matrix(REC709_TO_XYZ)], np.asarray(pixels, np.float32))
+        _apply_processor(config.getProcessor(_XYZ, self.space), codes.reshape(-1, 3))
         return codes
 
     @cached_property
