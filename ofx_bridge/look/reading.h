@@ -1,0 +1,17 @@
+// The look file's format. It accepts and refuses what orthograde/look/file.py does.
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "look/look.h"
+
+namespace orthograde::ofx {
+
+// Throws a Problem that starts with `name`.
+Look parse_look(std::string_view bytes, const std::string& name);
+
+// The colour and record of a look that the core has just fitted, with the diffusion of an earlier one.
+Look with_diffusion_of(const Look& fitted, const Look& earlier);
+
+}  // namespace orthograde::ofx

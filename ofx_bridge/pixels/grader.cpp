@@ -1,0 +1,164 @@
+#include "pixels/grader.h"
+
+#include <cmath>
+#include <cstring>
+
+#include "pixels/alpha.h"
+
+namespace orthograde::ofx {
+namespace {
+
+constexpr std::ptrdiff_t kFloat = sizeof(float), kRgba = 4 * kFloat;
+// A blur's rounding must not turn an opaque picture into a nearly opaque one.
+constexpr float kAlphaRounding = 1e-5f;
+
+bool are_finite(const float* values, int count) {
+    int bad = 0;
+    for (int i = 0; i < count; ++i) bad |= !(std::abs(values[i]) <= FLT_MAX);
+    return !bad;
+}
+
+void scale(float* colour, float factor) {
+    for (int c = 0; c < 3; ++c) colour[c] *= factor;
+}
+
+void multiply(Strip& strip, const float* factors, int count) {
+    for (int i = 0; i < count; ++i) scale(strip.colour(i), factors[i]);
+}
+
+// Divides by alpha where there is some. `undo` gets the factors that premultiply again. They are zero for
+// an empty pixel, which must stay empty though a log curve moves zero.
+void unpremultiply(Strip& strip, float* undo, int count) {
+    for (int i = 0; i < count; ++i) {
+        float* const colour = strip.colour(i);
+        if (is_covered(strip.alpha[i])) scale(colour, 1 / (undo[i] = strip.alpha[i]));
+        else undo[i] = colour[0] == 0 && colour[1] == 0 && colour[2] == 0 ? 0.0f : 1.0f;
+    }
+}
+
+void apply(const Grade& grade, Strip& strip, int count) {
+    grade.apply({strip.rgb, 3 * kFloat, kFloat}, {strip.rgb, 3 * kFloat, kFloat}, count);
+}
+
+}  // namespace
+
+Grader::Grader(const Look& look, double mix, const Space& space, const Frame& source, const Frame& target)
+    : space_(space), source_(source), target_(target) {
+    space.add_to_rec709(to_rec709_);
+    space.add_to_rec709(from_clip_);
+    for (Grade* grade : {&from_clip_, &from_rec709_}) {
+        look.add_steps(*grade, mix);
+        space.add_from_rec709(*grade);
+    }
+}
+
+void Grader::grade(Run run) const {
+    const bool premultiplied = source_.alpha == Alpha::premultiplied;
+    if (can_skip_strips() && (!premultiplied || is_opaque(source_, run)))
+        return grade_in_frames(from_clip_, source_, run);
+    Strip strip(source_, run);
+    if (premultiplied && alpha_counts(strip, run.count)) {
+        to_light(strip, run.count);
+        grade_light(strip, run.count);
+    } else {
+        space_.transfer.decode(strip.rgb, 3 * run.count);
+        apply(from_clip_, strip, run.count);
+        space_.transfer.encode(strip.rgb, 3 * run.count);
+    }
+    write(strip, run);
+}
+
+bool Grader::source_is_light() const {
+    return source_.depth == Depth::real && space_.transfer.is_linear() && space_.is_rec709() &&
+           source_.alpha != Alpha::straight;
+}
+
+void Grader::make_light(const Frame& light, Run run) const {
+    Strip strip(source_, run);
+    to_light(strip, run.count);
+    strip.write(light, run);
+}
+
+void Grader::grade_diffused(const Frame& soft, Run run) const {
+    const bool ignored = source_.alpha == Alpha::ignored;
+    if (can_skip_strips() && (ignored || (is_opaque(source_, run) && is_opaque(soft, run, kAlphaRounding))))
+        return grade_in_frames(from_rec709_, soft, run);
+    Strip strip(soft, run), original(source_, run);
+    for (int i = 0; i < run.count; ++i)
+        if (ignored || std::abs(strip.alpha[i] - original.alpha[i]) <= kAlphaRounding * original.alpha[i])
+            strip.alpha[i] = original.alpha[i];
+    grade_light(strip, run.count);
+    if (source_.alpha == Alpha::straight) keep_hidden_colour(strip, original, run.count);
+    write(strip, run);
+}
+
+bool Grader::can_skip_strips() const {
+    return space_.transfer.is_linear() && source_.depth == Depth::real && target_.depth == Depth::real &&
+           source_.channels == target_.channels;
+}
+
+void Grader::grade_in_frames(const Grade& grade, const Frame& from, Run run) const {
+    char* const out = target_.at(run.x, run.y);
+    grade.apply({from.at(run.x, run.y), from.pixel_bytes(), kFloat}, {out, target_.pixel_bytes(), kFloat}, run.count);
+    if (target_.channels == 3) return;
+    const char* const in = source_.at(run.x, run.y);
+    for (std::ptrdiff_t at = 3 * kFloat; at < run.count * kRgba; at += kRgba) std::memmove(out + at, in + at, kFloat);
+}
+
+bool Grader::alpha_counts(const Strip& strip, int count) const {
+    return source_.alpha != Alpha::ignored && !is_opaque(strip, count);
+}
+
+// Hosts premultiply code values, whatever the curve.
+void Grader::to_light(Strip& strip, int count) const {
+    const bool weighed = alpha_counts(strip, count), straight = source_.alpha == Alpha::straight;
+    const bool divided = weighed && !straight && !space_.transfer.is_linear();
+    float undo[Strip::kPixels];
+    if (divided) unpremultiply(strip, undo, count);
+    space_.transfer.decode(strip.rgb, 3 * count);
+    if (divided || (weighed && straight)) multiply(strip, divided ? undo : strip.alpha, count);
+    if (!space_.is_rec709()) apply(to_rec709_, strip, count);
+}
+
+// From light to the target's values.
+void Grader::grade_light(Strip& strip, int count) const {
+    if (!alpha_counts(strip, count)) {
+        apply(from_rec709_, strip, count);
+        return space_.transfer.encode(strip.rgb, 3 * count);
+    }
+    float factors[Strip::kPixels];
+    for (int i = 0; i < count; ++i) {
+        factors[i] = cover_to_grade(strip.colour(i), strip.alpha[i]);
+        scale(strip.colour(i), 1 / std::max(factors[i], FLT_MIN));
+    }
+    apply(from_rec709_, strip, count);
+    multiply(strip, factors, count);
+
+    const bool premultiplied = source_.alpha == Alpha::premultiplied;
+    if (premultiplied && space_.transfer.is_linear()) return;
+    unpremultiply(strip, factors, count);
+    space_.transfer.encode(strip.rgb, 3 * count);
+    if (premultiplied) multiply(strip, factors, count);
+}
+
+// Straight colour under no alpha takes no part in a blur. It is graded sharp, rather than turned black.
+void Grader::keep_hidden_colour(Strip& strip, Strip& original, int count) const {
+    if (std::all_of(strip.alpha, strip.alpha + count, is_covered)) return;
+    space_.transfer.decode(original.rgb, 3 * count);
+    apply(from_clip_, original, count);
+    space_.transfer.encode(original.rgb, 3 * count);
+    for (int i = 0; i < count; ++i)
+        if (!is_covered(strip.alpha[i])) std::copy_n(original.colour(i), 3, strip.colour(i));
+}
+
+// A pixel that is NaN or infinite, or has become so, passes through as it came.
+void Grader::write(Strip& strip, Run run) const {
+    if (!are_finite(strip.rgb, 3 * run.count)) {
+        const Strip original(source_, run);
+        for (int i = 0; i < run.count; ++i)
+            if (!are_finite(strip.colour(i), 3)) std::copy_n(original.colour(i), 3, strip.colour(i));
+    }
+    strip.write(target_, run);
+}
+
+}  // namespace orthograde::ofx

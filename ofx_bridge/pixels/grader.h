@@ -1,0 +1,39 @@
+// Taking rows of a clip through a look's colour, in the stages of orthograde/media/pipeline.py.
+// "Light" is premultiplied linear Rec.709.
+#pragma once
+
+#include "look/look.h"
+#include "pixels/frame.h"
+#include "pixels/spaces.h"
+
+namespace orthograde::ofx {
+
+// Any number of threads may call these at once. They do not throw.
+class Grader {
+public:
+    Grader(const Look& look, double mix, const Space& space, const Frame& source, const Frame& target);
+
+    // For a look without diffusion.
+    void grade(Run run) const;
+
+    // Before a diffusion: fills `light` from the source, unless the source will do as it is.
+    bool source_is_light() const;
+    void make_light(const Frame& light, Run run) const;
+    // After it. `soft` may be the target.
+    void grade_diffused(const Frame& soft, Run run) const;
+
+private:
+    bool can_skip_strips() const;
+    void grade_in_frames(const Grade& grade, const Frame& from, Run run) const;
+    bool alpha_counts(const Strip& strip, int count) const;
+    void to_light(Strip& strip, int count) const;
+    void grade_light(Strip& strip, int count) const;
+    void keep_hidden_colour(Strip& strip, Strip& original, int count) const;
+    void write(Strip& strip, Run run) const;
+
+    const Space& space_;
+    const Frame source_, target_;
+    Grade to_rec709_, from_clip_, from_rec709_;  // the last two hold the look, and end in the clip's primaries
+};
+
+}  // namespace orthograde::ofx

@@ -1,0 +1,83 @@
+#include "pixels/render.h"
+
+#include <cstring>
+
+#include "diffuse_patch.h"
+#include "pixels/grader.h"
+
+namespace orthograde::ofx {
+namespace {
+
+// Few enough that an abort is seen within a millisecond or two.
+constexpr int kPixelsPerJob = 1 << 17;
+
+template <typename Work>
+bool in_strips(Rect area, const RunJobs& run, Work work) {
+    const int rows = std::max(1, kPixelsPerJob / width_of(area));
+    return run((height_of(area) + rows - 1) / rows, [&](std::ptrdiff_t job) {
+        const int first = area.y1 + static_cast<int>(job) * rows;
+        for (int y = first; y < std::min(first + rows, area.y2); ++y) for_each_strip({area.x1, y, width_of(area)}, work);
+    });
+}
+
+void clear_around(const Frame& target, Rect window, Rect inner) {
+    const auto clear = [&](int from, int to, int y) {
+        if (to > from) std::memset(target.at(from, y), 0, (to - from) * target.pixel_bytes());
+    };
+    for (int y = window.y1; y < window.y2; ++y) {
+        if (is_empty(inner) || y < inner.y1 || y >= inner.y2) {
+            clear(window.x1, window.x2, y);
+        } else {
+            clear(window.x1, inner.x1, y);
+            clear(inner.x2, window.x2, y);
+        }
+    }
+}
+
+// Makes `storage` hold float RGBA for an area.
+Frame allocate(Patch& storage, Rect area) {
+    storage = Patch({{area.x1, area.x2}, {area.y1, area.y2}});
+    const TargetImage image = storage.image<void>();
+    return {static_cast<char*>(image.data), area, image.row_stride};
+}
+
+template <typename Data>
+Image<Data> as_image(const Frame& floats) {
+    return {floats.data, floats.bounds, floats.channels, floats.row_bytes, floats.pixel_bytes(), sizeof(float)};
+}
+
+void render_diffused(const Grader& grader, const Diffuser& diffuser, const Frame& source, const Frame& target,
+                     Rect area, const RunJobs& run) {
+    Patch light_storage, soft_storage;
+    Frame light = source;
+    if (!grader.source_is_light()) {
+        const Margin margin = diffuser.margin();
+        const Rect needed{area.x1 - margin.x, area.y1 - margin.y, area.x2 + margin.x, area.y2 + margin.y};
+        light = allocate(light_storage, overlap(needed, source.bounds));
+        if (!in_strips(light.bounds, run, [&](Run strip) { grader.make_light(light, strip); })) return;
+    }
+    const bool target_will_do =
+        target.depth == Depth::real && target.channels >= source.channels && target.data != source.data;
+    const Frame soft = target_will_do ? target : allocate(soft_storage, area);
+    if (diffuser.apply(as_image<const void>(light), source.extent, as_image<void>(soft), area, run))
+        in_strips(area, run, [&](Run strip) { grader.grade_diffused(soft, strip); });
+}
+
+}  // namespace
+
+void render(const Recipe& recipe, const Diffuser* diffuser, const Frame& source, const Frame& target, Rect window,
+            const RunJobs& run) {
+    window = overlap(window, target.bounds);
+    const Rect area = overlap(window, source.bounds);
+    clear_around(target, window, area);
+    if (is_empty(area)) return;
+    if (recipe.is_neutral()) {
+        in_strips(area, run, [&](Run strip) { Strip(source, strip).write(target, strip); });
+        return;
+    }
+    const Grader grader(recipe.look, recipe.mix, recipe.space, source, target);
+    if (recipe.diffuses()) render_diffused(grader, *diffuser, source, target, area, run);
+    else in_strips(area, run, [&](Run strip) { grader.grade(strip); });
+}
+
+}  // namespace orthograde::ofx
