@@ -11,3 +11,4 @@ enable_language(CXX)
 
 add_subdirectory(core/native)
 install(TARGETS orthograde_kernel LIBRARY DESTINATION orthograde/render COMPONENT kernel)
+add_subdirectory(ofx_bridge)

@@ -23,12 +23,14 @@ fit_options = stacked(
         "--mode",
         type=click.Choice(list(MODES), case_sensitive=False),
         default="style",
-        help="style (default): any two pictures, safe for HDR. paper: the published method, with no limits.",
+        help="style (default): any two pictures, safe for HDR. shot: one scene, framed differently. "
+        "aligned: one frame, before and after a grade. paper: the published method, with no limits.",
     ),
     click.option(
         "--strength",
         type=click.FloatRange(0, 1),
         default=1.0,
+        metavar="0..1",
         help="How much of the match to use. Default: 1.",
     ),
     click.option(
@@ -62,12 +64,12 @@ fit_options = stacked(
         metavar="RANGE",
         help="The frames of a shot to pool, or one hero frame. Default: some from across the shot.",
     ),
+    click.option("--reference-frames", metavar="RANGE", help="The same, for the reference."),
     click.option(
         "--key-frames",
         metavar="RANGE",
         help="For light that changes: fit a look on each of these frames, and dissolve between them.",
     ),
-    click.option("--reference-frames", metavar="RANGE", help="The same, for the reference."),
     ignore_alpha_option,
     click.option(
         "--view", metavar="NAME", help="Match the source, as seen through this OCIO view, to a graded still."

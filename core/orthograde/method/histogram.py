@@ -19,7 +19,7 @@ class Histogram:
     weights: Numbers
 
 
-def bin_values(values: AnyFloats, weights: Numbers, bins: int = 1024) -> Histogram:
+def bin_values(values: AnyFloats, weights: Numbers, bins: int = 2048) -> Histogram:
     """Bin one channel. The least and the greatest value each get a bin of their own."""
     cells = _cells(values, weights, bins) + 1
     cells[values == values.max()] = bins + 1

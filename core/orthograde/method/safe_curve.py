@@ -51,9 +51,18 @@ def tone_curve(source: Histogram, wanted: Numbers, exposure: float = 1.0) -> Cur
         x[bright, np.newaxis] * slope[bright] - MIN_HIGHLIGHT_SLOPE * height[bright],
     ]
     y = _fit(x, source, wanted, least, most, np.vstack(never_negative))
-    # Values under black are noise or out of gamut, and must not grow with the exposure.
-    slope_under_black = min(1.0, 1 / exposure, (y[1] - y[0]) / x[1])
-    return Curve(np.append(-1, x), np.append(y[0] - slope_under_black, y))
+    return _with_negatives(x, y, exposure)
+
+
+def untoned_curve(exposure: float) -> Curve | None:
+    """Return what stands in for a tone curve where only the exposure is matched."""
+    return _with_negatives(np.array([0.0, 1.0]), np.array([0.0, 1.0]), exposure) if exposure > 1.001 else None
+
+
+def _with_negatives(x: Numbers, y: Numbers, exposure: float) -> Curve:
+    """Add a segment under black. What is there is noise or out of gamut, and must not grow with exposure."""
+    slope = min(1.0, 1 / exposure, (y[1] - y[0]) / x[1])
+    return Curve(np.append(-1, x), np.append(y[0] - slope, y))
 
 
 def chroma_curve(source: Histogram, wanted: Numbers, least: float, most: float) -> Curve:

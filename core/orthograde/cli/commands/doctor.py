@@ -8,7 +8,7 @@ from importlib import metadata
 import click
 
 from orthograde.errors import OrthoGradeError
-from orthograde.installed import built_file
+from orthograde.hosts.ofx_install import built_binary
 
 _EXTRAS = {"app": "PySide6-Essentials", "farm": "distributed", "demo": "scikit-image"}
 
@@ -24,7 +24,7 @@ def command(config: str | None) -> None:
         "Renderer": _renderer,
         "Self-check": _self_check,
         "OCIO config": lambda: _config(config),
-        "OpenFX": lambda: "built" if built_file("ofx/*.bundle") else "not built; it needs a C++ compiler",
+        "OpenFX": lambda: "built" if built_binary() else "not built; it needs a C++ compiler",
         "Extras": lambda: ", ".join(f"{extra} {_presence(package)}" for extra, package in _EXTRAS.items()),
     }
     failed = []

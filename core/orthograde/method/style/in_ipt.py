@@ -65,7 +65,7 @@ def solve_in_ipt(
     steps, boldness = safe_steps(
         Plan(Histogram(cones, weights), opening_gains, tone, chroma, means, cast_axes)
     )
-    if boldness < 1.5 and any(cast_axes):
+    if boldness < 1.9 and any(cast_axes):
         warnings.append(
             "The colour could not be fully matched without pushing greys out of gamut. One picture is "
             "mostly a single colour: crop or mask both to things that they share."

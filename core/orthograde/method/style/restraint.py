@@ -71,7 +71,7 @@ def safe_steps(plan: Plan) -> tuple[tuple[Step, ...], float]:
     safe = next((boldness for boldness in (3.0, 2.0, 1.0) if attempt(boldness)[0] >= 0), 0.0)
     unsafe = safe + 1
     # False position: the answer moves smoothly with the pictures, which halving's would not.
-    for _ in range(3 if safe < 3 else 0):
+    for _ in range(3 if safe < 3 and attempt(safe)[0] >= 0 else 0):
         spare, lack = attempt(safe)[0], -attempt(unsafe)[0]
         guess = safe + (unsafe - safe) * float(np.clip(0.95 * spare / (spare + lack), 0.2, 0.8))
         safe, unsafe = (guess, unsafe) if attempt(guess)[0] >= 0 else (safe, guess)

@@ -22,7 +22,9 @@ def match_tone(
             shortfalls.black_warning("source" if measured.mean < target.mean else "reference", name)
         ]
     if shortfalls.usable_count(count, target) < 2 or measured.variance == 0:
-        return None, shortfalls.channel_warnings(name, count, measured, target, [])
+        return safe_curve.untoned_curve(exposure), shortfalls.channel_warnings(
+            name, count, measured, target, []
+        )
 
     wanted, missed = moments.impose(source.values, source.weights, target, count)
     if count > 2:

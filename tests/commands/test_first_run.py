@@ -1,0 +1,50 @@
+import os
+import sys
+
+import numpy as np
+from PIL import Image
+
+import orthograde
+
+
+def test_help_imports_nothing_heavy(run_python):
+    process = run_python("-X", "importtime", "-m", "orthograde", "--help")
+    imported = {line.rpartition("|")[2].strip().partition(".")[0] for line in process.stderr.splitlines()}
+    assert process.returncode == 0 and "match" in process.stdout and "click" in imported
+    assert not imported & {
+        "numpy",
+        "scipy",
+        "OpenImageIO",
+        "PyOpenColorIO",
+        "PIL",
+        "PySide6",
+        "dask",
+        "fileseq",
+    }
+
+
+def test_every_public_name_loads():
+    assert all(callable(getattr(orthograde, name)) for name in orthograde.__all__)
+
+
+def test_the_demo_writes_a_sheet_and_looks(cli, tmp_path):
+    cli("demo", "-o", tmp_path)
+    sheet = np.asarray(Image.open(tmp_path / "sheet.png"))
+    assert sheet.shape[1] > 1000 and sheet.std() > 20
+    assert [orthograde.load_look(path).record.mode for path in tmp_path.glob("*.json")] == ["style"] * 2
+
+
+def test_the_demo_says_what_it_needs(cli, monkeypatch):
+    monkeypatch.setitem(sys.modules, "skimage.data", None)
+    assert "pip install scikit-image" in cli("demo", status=1).stderr
+
+
+def test_doctor_names_the_renderer(run_python):
+    process = run_python("-m", "orthograde", "doctor", env=os.environ | {"ORTHOGRADE_KERNEL": "numpy"})
+    assert process.returncode == 0
+    assert "NumPy fallback (ORTHOGRADE_KERNEL" in process.stdout
+
+
+def test_doctor_fails_on_a_broken_config(cli, monkeypatch, tmp_path):
+    monkeypatch.setenv("OCIO", str(tmp_path / "gone.ocio"))
+    assert "gone.ocio" in cli("doctor", status=1).stdout

@@ -1,0 +1,172 @@
+import math
+import os
+import pickle
+from bisect import bisect_right
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import orthograde
+from orthograde.look.steps import Curve, Curves, Matrix, Power, Shoulder
+from orthograde.method.modes import MODES
+from orthograde.render import native, reference
+from orthograde.render.colour import apply_steps
+from pictures import hdr_plate, photograph, wide_range_colours, worst_error
+
+COLOURS = np.vstack([wide_range_colours(), np.zeros((1, 3), np.float32), np.eye(3, dtype=np.float32)])
+
+
+@pytest.fixture(scope="module")
+def look():
+    return orthograde.fit(hdr_plate(), photograph("rocket"), moments=4)
+
+
+def by_numpy(steps, pixels):
+    result = np.empty_like(pixels)
+    reference.grade(steps, pixels[None], result[None], 2)
+    return result
+
+
+def by_hand(steps, pixel):
+    """One pixel in plain Python, from the file format's description."""
+    for step in steps:
+        if isinstance(step, Matrix):
+            pixel = [np.dot(row, pixel) + add for row, add in zip(step.matrix, step.offset, strict=True)]
+        elif isinstance(step, Power):
+            pixel = [math.copysign(abs(x) ** step.exponent, x) for x in pixel]
+        elif isinstance(step, Shoulder):
+            pixel = [x if x <= 1 else math.exp(x - 1) if step.inverse else 1 + math.log(x) for x in pixel]
+        else:
+            pixel = [
+                on_curve(curve, x) if curve else x for curve, x in zip(step.channels, pixel, strict=True)
+            ]
+    return pixel
+
+
+def on_curve(curve, x):
+    i = min(max(bisect_right(curve.x, x), 1), len(curve.x) - 1)
+    return curve.y[i - 1] + (x - curve.x[i - 1]) * (curve.y[i] - curve.y[i - 1]) / (
+        curve.x[i] - curve.x[i - 1]
+    )
+
+
+def test_the_kernel_was_built():
+    if not os.environ.get("CI") and native.library() is None:
+        pytest.skip(native.describe())
+    assert native.describe().startswith("native C++")
+
+
+def test_the_reference_agrees_with_a_per_pixel_version(look):
+    colours = COLOURS[::50]
+    expected = np.array([by_hand(look.steps, pixel) for pixel in colours.tolist()])
+    assert worst_error(by_numpy(look.steps, colours), expected) < 1e-6
+
+
+@pytest.mark.parametrize("renderer", ["avx512", "avx2", "baseline", "numpy"])
+def test_every_renderer_agrees_with_the_reference_in_every_mode(run_python, tmp_path, renderer):
+    source = photograph()
+    looks = [orthograde.fit(source, source**1.2 * np.float32([1.2, 1, 0.7]), mode) for mode in MODES]
+    looks += [orthograde.fit(hdr_plate(), photograph(), moments=4, basis=basis) for basis in ("ipt", "rgb")]
+    spoiled = np.vstack([COLOURS, np.float32([[np.nan, 1, 1], [0, -np.inf, 0]])])
+    (tmp_path / "job").write_bytes(pickle.dumps((looks, spoiled)))
+    script = (
+        "import pickle, numpy; from orthograde.render import native; print(native.describe());"
+        "looks, pixels = pickle.load(open('job', 'rb')); numpy.save('out', [x.apply(pixels) for x in looks])"
+    )
+    process = run_python("-c", script, cwd=tmp_path, env=os.environ | {"ORTHOGRADE_KERNEL": renderer})
+    assert process.returncode == 0, process.stderr
+    if renderer not in process.stdout:
+        pytest.skip(f"this machine has no {renderer} kernel")
+    for look, result in zip(looks, np.load(tmp_path / "out.npy"), strict=True):
+        assert worst_error(result[:-2], by_numpy(look.steps, COLOURS)) < 1e-4
+        assert np.array_equal(result[-2:], spoiled[-2:], equal_nan=True)
+
+
+@pytest.mark.parametrize("knots", range(2, 66))
+def test_curves_of_every_length(knots):
+    rng = np.random.default_rng(knots)
+    curve = Curve(np.cumsum(rng.uniform(0.01, 0.1, knots)) - 1, np.cumsum(rng.uniform(0, 0.1, knots)))
+    values = np.append(rng.uniform(-2, 4, 1000), curve.x).astype(np.float32)
+    result = apply_steps([Curves((None, curve, None))], np.repeat(values[:, None], 3, 1))
+    assert result[:, 1] == pytest.approx([on_curve(curve, x) for x in values.tolist()], abs=1e-5)
+    assert np.array_equal(result[:, 0], values)
+
+
+@given(st.lists(st.sampled_from(range(6)), max_size=5))
+def test_steps_in_any_order(order):
+    mix = Matrix([[0.7, 0.2, 0.1], [0.1, 0.8, 0.1], [0, 0.3, 0.6]], (0.01, 0, 0.02))
+    choices = [
+        mix,
+        Power(0.5),
+        Power(1.1),
+        Shoulder(),
+        Shoulder(True),
+        Curves((Curve([0, 1, 2], [0, 1.1, 1.5]),) * 3),
+    ]
+    steps, colours = [choices[index] for index in order], np.random.default_rng(0).uniform(0, 1.5, (300, 3))
+    colours = colours.astype(np.float32)
+    assert worst_error(apply_steps(steps, colours), by_numpy(steps, colours)) < 1e-4
+
+
+VIEWS = {
+    "flipped": lambda rgba: rgba[::-1, ::-1, :3],
+    "rgba": lambda rgba: rgba[..., :3],
+    "bgr": lambda rgba: rgba[..., 2::-1],
+    "every other": lambda rgba: rgba[1::2, ::3, 1:],
+    "planar": lambda rgba: np.asfortranarray(rgba[..., :3]),
+    "broadcast": lambda rgba: np.broadcast_to(rgba[0, 0, :3], (4, 5, 3)),
+    "unaligned": lambda rgba: np.frombuffer(b"\0" + rgba.tobytes(), np.float32, offset=1).reshape(-1, 4)[
+        :, :3
+    ],
+    "frames": lambda rgba: rgba.reshape(2, 2, -1, 300, 4)[:, :, ::2, :, :3],
+    "one pixel": lambda rgba: rgba[0, 0, :3],
+    "none": lambda rgba: rgba[:0, :, :3],
+    "big-endian": lambda rgba: rgba[..., :3].astype(">f4"),
+    "half": lambda rgba: rgba[..., :3].astype(np.float16),
+}
+
+
+@pytest.mark.parametrize("view", VIEWS)
+def test_any_layout_gives_the_same_pixels_and_is_left_untouched(look, view):
+    pixels = VIEWS[view](np.random.default_rng(0).random((8, 300, 4), np.float32))
+    packed = np.array(pixels, np.float32, order="C")
+    result = look.apply(pixels)
+    assert (result.dtype, result.shape) == (np.float32, pixels.shape)
+    assert np.array_equal(result, look.apply(packed))
+    assert np.array_equal(pixels, packed)
+
+
+def test_threads_tiles_and_working_in_place_change_no_pixel(look):
+    pixels = np.random.default_rng(0).random((700, 801, 3), np.float32)
+    whole = apply_steps(look.steps, pixels, threads=1)
+    assert np.array_equal(apply_steps(look.steps, pixels, threads=5), whole)
+    assert np.array_equal(apply_steps(look.steps, pixels[3:500, 17:600]), whole[3:500, 17:600])
+    assert np.array_equal(apply_steps(look.steps, pixels, out=pixels), whole)
+
+
+def test_a_pixel_that_would_overflow_passes_through():
+    pixels = np.float32([[2, 2, 2], [1e30, 1, 1]])
+    assert apply_steps([Power(2)], pixels) == pytest.approx(np.float32([[4, 4, 4], [1e30, 1, 1]]), rel=1e-5)
+
+
+@pytest.mark.parametrize("space", ["ACEScg", "ACEScct", "sRGB Encoded Rec.709 (sRGB)"])
+def test_pixels_in_another_space_agree_with_ocio_around_the_look(look, space):
+    import PyOpenColorIO as ocio
+
+    config = ocio.Config.CreateFromFile("ocio://studio-config-latest")
+    encode = config.getProcessor("lin_rec709_srgb", space).getOptimizedCPUProcessor(ocio.OPTIMIZATION_NONE)
+    pixels, expected = photograph().copy(), look.apply(photograph())
+    encode.applyRGB(pixels)
+    encode.applyRGB(expected)
+    assert np.abs(look.apply(pixels, space=space) - expected).max() < 5e-4
+
+
+@pytest.mark.parametrize(
+    ("pixels", "advice"),
+    [(np.zeros((2, 2, 3), np.uint8), "255"), (np.zeros((2, 4)), "shape"), ("a.exr", "grade_files")],
+)
+def test_unusable_pixels_get_advice(look, pixels, advice):
+    with pytest.raises(orthograde.OrthoGradeError, match=advice):
+        look.apply(pixels)
