@@ -1,6 +1,6 @@
 """The family of grades that is fitted, and its derivatives.
 
-    matrix, 0.43 power, curves, matrix, curves, inverse power, matrix with offset
+    matrix, 0.43 power, curves, matrix, curves, lift, inverse power, matrix
 
 Grading tools mix channels in linear light or on encoded values, before or after their curves, so each of
 those places has a matrix. There is no shoulder: after a plain power, a matrix and a straight tail act alike
@@ -34,8 +34,8 @@ class Parts(NamedTuple):
     first: Numbers
     mix_between: Numbers
     second: Numbers
+    lift: Numbers
     mix_out: Numbers
-    flare: Numbers
 
 
 @dataclass(frozen=True)
@@ -59,9 +59,9 @@ class Model:
         return 21 + 3 * (self.first.size + self.second.size)
 
     def parts(self, unknowns: Numbers) -> Parts:
-        ends = np.cumsum([6, 3 * self.first.size, 6, 3 * self.second.size, 6])
-        mix_in, first, between, second, mix_out, flare = np.split(unknowns, ends)
-        return Parts(mix_in, first.reshape(3, -1), between, second.reshape(3, -1), mix_out, flare)
+        ends = np.cumsum([6, 3 * self.first.size, 6, 3 * self.second.size, 3])
+        mix_in, first, between, second, lift, mix_out = np.split(unknowns, ends)
+        return Parts(mix_in, first.reshape(3, -1), between, second.reshape(3, -1), lift, mix_out)
 
     def steps(self, unknowns: Numbers) -> tuple[Step, ...]:
         parts = self.parts(unknowns)
@@ -71,8 +71,9 @@ class Model:
             self.first.step(parts.first),
             Matrix(mixing(parts.mix_between), fitted=True),
             self.second.step(parts.second),
+            Matrix(np.eye(3), parts.lift, fitted=True),
             UNDO_POWER,
-            Matrix(mixing(parts.mix_out), parts.flare, fitted=True),
+            Matrix(mixing(parts.mix_out), fitted=True),
         )
 
     def predict(self, unknowns: Numbers, colours: AnyFloats) -> Numbers:
@@ -84,13 +85,14 @@ class Model:
         parts, stages = self.parts(unknowns), [colours]
         for step in self.steps(unknowns):
             stages.append(step(stages[-1]))
-        _, mixed, encoded, curved, remixed, recurved, decoded, result = stages
+        _, mixed, encoded, curved, remixed, _, lifted, decoded, result = stages
 
         # From the result backwards, `chain` is its derivative by each stage.
         chain = _perceived_slope(result)[:, :, np.newaxis] * np.eye(3)
-        blocks = [chain, _by_mixing(chain, decoded)]
-        undo_slope = UNDO_POWER.exponent * np.abs(recurved) ** (UNDO_POWER.exponent - 1)
+        blocks = [_by_mixing(chain, decoded)]
+        undo_slope = UNDO_POWER.exponent * np.abs(lifted) ** (UNDO_POWER.exponent - 1)
         chain = _times(chain, mixing(parts.mix_out)) * undo_slope[:, np.newaxis]
+        blocks.append(chain)
         slopes, by_unknowns = self.second.derivatives(parts.second, remixed)
         blocks += [chain[:, :, [c]] * by_unknowns[c][:, np.newaxis] for c in (2, 1, 0)]
         chain = chain * slopes[:, np.newaxis]
@@ -111,14 +113,9 @@ def mixing(unknowns: Numbers) -> Numbers:
 
 
 def perceived(colours: AnyFloats) -> Numbers:
-    """Return values whose differences are about equally visible: linear at black, in stops far above white."""
+    """Return values on an even scale to the eye: linear at black, and in stops far above white."""
     lifted = (np.abs(colours) + _TOE) ** POWER.exponent - _TOE**POWER.exponent
     return np.asarray(np.copysign(np.arcsinh(lifted), colours), np.float64)
-
-
-def unperceived(values: Numbers) -> Numbers:
-    lifted = np.sinh(np.abs(values)) + _TOE**POWER.exponent
-    return np.asarray(np.copysign(lifted**UNDO_POWER.exponent - _TOE, values))
 
 
 def _perceived_slope(colours: Numbers) -> Numbers:

@@ -22,8 +22,8 @@ def expectations(model: Model) -> Numbers:
             _curves(model.first, freedom=1.0),
             _mixing(saturation=0.3, other=0.05),
             _curves(model.second, freedom=0.2),
+            np.vstack([_TOGETHER / 0.08, _APART / 0.05]),
             _mixing(saturation=0.1, other=0.03),
-            np.eye(3) / 0.003,
         )
     )
 
@@ -35,13 +35,13 @@ def _mixing(saturation: float, other: float) -> Numbers:
 
 def _curves(spline: Spline, freedom: float) -> Numbers:
     """Curves bend gently, and the three bend alike, so one that has no bright values follows the others."""
-    slopes, lift = np.split(np.eye(spline.size), [spline.size - 1])
+    slopes = np.eye(spline.size)
     # In this measure a power law bends evenly.
     spans = np.diff(np.arcsinh(spline.controls / 0.15))
     bends = np.diff(slopes, axis=0) / np.sqrt(spans)[:, np.newaxis]
     turns = np.diff(np.diff(slopes, axis=0) / spans[:, np.newaxis], axis=0)[1:-2]
     turns /= np.sqrt(spans[1:-3] + spans[2:-2])[:, np.newaxis]
     level = slopes / np.sqrt(len(slopes))
-    together = np.vstack([bends / 0.5, turns / 2.0, level / 0.5, lift / 0.08, slopes[:1] / 0.3])
-    apart = np.vstack([bends / 0.15, turns / 0.6, level / 0.3, lift / 0.05])
+    together = np.vstack([bends / 0.5, turns / 2.0, level / 0.5, slopes[:1] / 0.3])
+    apart = np.vstack([bends / 0.15, turns / 0.6, level / 0.3])
     return np.asarray(np.vstack([np.kron(_TOGETHER, together), np.kron(_APART, apart)]) / freedom)

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from orthograde.arrays import Numbers
-from orthograde.look.steps import Step
+from orthograde.look.steps import Step, evaluate
 from orthograde.method.histogram import Histogram, bin_colours
-from orthograde.method.matching.model import Model, perceived
+from orthograde.method.ipt import POWER
+from orthograde.method.matching.model import UNDO_POWER, Model, perceived
 from orthograde.method.matching.pairs import Pairs
 from orthograde.method.matching.solver import Solver, Targets, white_of
 
@@ -30,8 +31,12 @@ class Recovery:
 
 def recover(pairs: Pairs) -> Recovery:
     """Alternate between judging every pair by the grade so far, and fitting to their binned errors."""
-    whites = white_of(pairs.source, pairs.weights), white_of(pairs.reference, pairs.weights)
-    source, reference = pairs.source / whites[0], pairs.reference / whites[1]
+    source, reference = UNDO_POWER(pairs.source), UNDO_POWER(pairs.reference)
+    whites = white_of(source, pairs.weights), white_of(reference, pairs.weights)
+    source, reference = source / whites[0], reference / whites[1]
+    # A grade of a mean is not the mean of the graded pixels, so each pair is graded at two points.
+    spread = np.clip(pairs.spread, -np.abs(pairs.source), np.abs(pairs.source))
+    sides = UNDO_POWER(np.stack([pairs.source - spread, pairs.source + spread])) / whites[0]
     wanted = perceived(reference)
     model = Model.spanning(Histogram(source, pairs.weights), Histogram(reference, pairs.weights))
     solver = Solver(model, whites, _SLOPES)
@@ -39,7 +44,7 @@ def recover(pairs: Pairs) -> Recovery:
     solver.improve(targets, 4)
 
     for _ in range(_ROUNDS):
-        result = solver.predict(source)
+        result = perceived(UNDO_POWER(POWER(evaluate(model.steps(solver.unknowns), sides)).mean(axis=0)))
         errors = wanted - result
         # A clipped value says only that the truth lies beyond it.
         known = errors * pairs.clipped >= 0

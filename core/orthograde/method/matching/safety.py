@@ -6,7 +6,7 @@ import numpy as np
 
 from orthograde.arrays import Numbers
 from orthograde.look.steps import Curve, Curves, Matrix, Step, evaluate
-from orthograde.method.ipt import LUMINANCE
+from orthograde.method.ipt import LUMINANCE, POWER
 from orthograde.method.matching.model import UNDO_POWER, Model, perceived
 
 _GREYS = np.repeat(np.exp2(np.linspace(-13, 14, 27 * 32 + 1))[:, np.newaxis], 3, axis=1)
@@ -32,13 +32,16 @@ class Limits:
         ramp = UNDO_POWER(np.append(knots, knots[-1] * np.array([1.5, 3, 10])))
         greys = np.vstack([np.repeat(ramp[:, np.newaxis], 3, axis=1), _TOP_STOPS / source_white])
         levels, pick = perceived(greys[:, 0]), np.eye(len(greys))
-        slopes = np.diff(pick[:-2], axis=0) / np.diff(levels[:-2])[:, np.newaxis]
+        rises = np.diff(pick[:-2], axis=0)
+        slopes = rises / np.diff(levels[:-2])[:, np.newaxis]
+        # Against the encoded grey, since any lift is infinitely steep at black against the linear one.
+        steepness = rises / np.diff(np.arcsinh(POWER(ramp)))[:, np.newaxis]
         # Far above the pictures' own range, a stop in gives about a stop out.
         beyond = np.clip(np.log2(ramp[1:] / UNDO_POWER(model.first.controls[-3:-2])) / 2, 0, 1)
         top = (pick[-1:] - pick[-2:-1]) / (levels[-1] - levels[-2])
         limits = [
             (np.kron(slopes, np.eye(3)), np.repeat(least_slope + beyond**2 * (0.7 - least_slope), 3)),
-            (np.kron(-slopes, np.eye(3)), np.repeat(-most_slope + beyond**2 * (most_slope - 1.5), 3)),
+            (np.kron(-steepness, np.eye(3)), np.repeat(-most_slope + beyond**2 * (most_slope - 1.5), 3)),
             (np.kron(top, np.eye(3)), np.full(3, 0.65)),
             (np.kron(pick[:1], 30 * LUMINANCE), np.zeros(1)),
         ]

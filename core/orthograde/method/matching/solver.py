@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from orthograde.arrays import AnyFloats, Numbers
 from orthograde.look.steps import Matrix, Step
@@ -45,6 +46,10 @@ class Solver:
         self._limits = safety.Limits.on(model, whites[0], *slopes)
         self._limit_weight = _LIMIT_WEIGHT
         self._free = np.ones(model.size, bool)
+        # A channel that rose through 0 would stall there, under the inverse power. So lifts stay positive.
+        self._lifts = _chosen(model, "lift")
+        # A change of 1 is small for the log of a slope, and large for anything else.
+        self._stiffness = np.diag(np.where(_chosen(model, "first", "second"), 1.0, 30.0))
         expectations = priors.expectations(model)
         self._prior = expectations.T @ expectations
 
@@ -58,35 +63,33 @@ class Solver:
         prior = targets.doubt**2 * self._prior
 
         def judge(unknowns: Numbers) -> tuple[float, Numbers, Numbers]:
+            """Return the cost, the errors and how far short of each limit the grade falls."""
             result = self.model.predict(unknowns, colours)
             errors = (roots * (targets.wanted - result[:count])).ravel()
-            short = self._limit_weight * limits.shortfalls(result[count:])
-            return (
-                float(errors @ errors + short @ short + unknowns @ prior @ unknowns),
-                errors,
-                result[count:],
-            )
+            short = self._limit_weight * (limits.bounds - limits.rows @ result[count:].ravel())
+            cost = errors @ errors + np.square(np.maximum(short, 0)).sum() + unknowns @ prior @ unknowns
+            return float(cost), errors, short
 
-        cost, errors, greys = judge(self.unknowns)
-        damping = 1e-6
+        cost, errors, short = judge(self.unknowns)
+        damping = 0.01
         for _ in range(iterations):
             jacobian = self.model.jacobian(self.unknowns, colours)
             rows = (jacobian[:count] * roots[..., np.newaxis]).reshape(-1, self.model.size)
             normal, gradient = rows.T @ rows + prior, rows.T @ errors - prior @ self.unknowns
             limit_rows = self._limit_weight * (limits.rows @ jacobian[count:].reshape(-1, self.model.size))
-            short = self._limit_weight * (limits.bounds - limits.rows @ greys.ravel())
-            for _ in range(8):
-                damped = normal + damping * (np.diag(np.diag(normal)) + 1e-3 * np.eye(len(normal)))
+            for _ in range(10):
+                damped = normal + damping * cost * self._stiffness
                 trial = self.unknowns + self._move(damped, gradient, limit_rows, short)
+                trial[self._lifts] = np.maximum(trial[self._lifts], 0)
                 judged = judge(trial)
                 if judged[0] < cost:
                     break
-                damping *= 8
+                damping *= 6
             else:
                 return
-            gain, damping = 1 - judged[0] / cost, damping / 6
-            self.unknowns, (cost, errors, greys) = trial, judged
-            if gain < 2e-3 or cost < 1e-14:
+            gain, damping = 1 - judged[0] / cost, damping / 4
+            self.unknowns, (cost, errors, short) = trial, judged
+            if (gain < 2e-3 and damping < 0.01) or cost < 1e-14:
                 return
 
     def safe_steps(self, targets: Targets) -> tuple[Step, ...]:
@@ -96,8 +99,7 @@ class Solver:
                 break
             self._limit_weight *= 4
             if attempt == 2:
-                parts = self.model.parts(np.arange(self.model.size, dtype=np.float64))
-                self._free = np.isin(np.arange(self.model.size), parts.first)
+                self._free = _chosen(self.model, "first", "lift")
                 self.unknowns = np.where(self._free, self.unknowns, 0)
             self.improve(targets, 8)
         steps = self._steps()
@@ -107,15 +109,18 @@ class Solver:
 
     def _move(self, normal: Numbers, gradient: Numbers, limit_rows: Numbers, short: Numbers) -> Numbers:
         """Solve for a step, adding the limits that it would break until it breaks no more."""
-        move, active, free = np.zeros(len(gradient)), short > 0, self._free
-        for _ in range(5):
+        move, active, free = np.zeros(len(gradient)), short > 0, self._free.copy()
+        for _ in range(8):
             rows = limit_rows[active]
             system, goal = normal + rows.T @ rows, gradient + rows.T @ short[active]
+            goal -= system[:, ~free] @ move[~free]
             move[free] = np.linalg.solve(system[np.ix_(free, free)], goal[free])
-            broken = short > limit_rows @ move
-            if np.array_equal(broken, active):
+            broken = (short > limit_rows @ move) & ~active
+            sunk = self._lifts & (self.unknowns + move < 0)
+            if not (broken.any() or sunk.any()):
                 break
-            active = broken
+            active, free = active | broken, free & ~sunk
+            move[sunk] = -self.unknowns[sunk]
         return move
 
     def _exposure(self) -> Matrix:
@@ -124,3 +129,11 @@ class Solver:
     def _steps(self) -> tuple[Step, ...]:
         scale = Matrix(np.eye(3) / self.whites[0])
         return (scale, *self.model.steps(self.unknowns), scale.inverted(), self._exposure())
+
+
+def _chosen(model: Model, *names: str) -> NDArray[np.bool_]:
+    """Mark the unknowns of those parts."""
+    marks = np.zeros(model.size)
+    for name in names:
+        getattr(model.parts(marks), name)[:] = 1
+    return marks > 0

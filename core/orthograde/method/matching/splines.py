@@ -12,7 +12,7 @@ _LOG_LIMIT = 8.0
 
 
 class Spline:
-    """Three curves on shared knots. Each has a log slope at every control point, then its value at 0.
+    """Three curves on shared knots. Each passes through 0, and has a log slope at every control point.
 
     One span lies under black and two lie above the brightest value.
     """
@@ -28,7 +28,7 @@ class Spline:
         # On half-float values, so that a half-domain LUT holds the curve exactly.
         knots = np.interp(places, np.arange(spans + 1), self.controls)
         self.knots = np.unique(knots.astype(np.float16)).astype(np.float64)
-        self.size = spans + 2
+        self.size = spans + 1
 
         self._runs = np.diff(self.knots)
         middles = self.knots[:-1] + self._runs / 2
@@ -38,10 +38,10 @@ class Spline:
 
     def slopes(self, unknowns: Numbers) -> Numbers:
         """Return each segment's slope, (3, segments), for unknowns of shape (3, size)."""
-        return np.asarray(np.exp(np.clip(unknowns[:, :-1] @ self._blend.T, -_LOG_LIMIT, _LOG_LIMIT)))
+        return np.asarray(np.exp(np.clip(unknowns @ self._blend.T, -_LOG_LIMIT, _LOG_LIMIT)))
 
     def heights(self, unknowns: Numbers) -> Numbers:
-        return np.asarray(self.slopes(unknowns) @ self._sums.T + unknowns[:, -1:])
+        return np.asarray(self.slopes(unknowns) @ self._sums.T)
 
     def step(self, unknowns: Numbers) -> Curves:
         return Curves(tuple(Curve(self.knots, np.maximum.accumulate(y)) for y in self.heights(unknowns)))
@@ -52,9 +52,6 @@ class Spline:
         segments = np.clip(np.searchsorted(self.knots, values.T) - 1, 0, len(self._runs) - 1)
         local = np.take_along_axis(slopes, segments, axis=1)
         at_knots = (self._sums * slopes[:, np.newaxis]) @ self._blend
-        by_unknowns = np.ones((3, len(values), self.size))
-        by_unknowns[..., :-1] = at_knots[np.arange(3)[:, np.newaxis], segments]
-        by_unknowns[..., :-1] += (
-            self._blend[segments] * (local * (values.T - self.knots[segments]))[..., None]
-        )
-        return local.T, by_unknowns
+        rises = local * (values.T - self.knots[segments])
+        by_unknowns = at_knots[np.arange(3)[:, np.newaxis], segments]
+        return local.T, by_unknowns + self._blend[segments] * rises[..., np.newaxis]
