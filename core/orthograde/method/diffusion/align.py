@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import fft, ndimage
 
-from orthograde.arrays import AnyFloats, Pixels
+from orthograde.arrays import AnyFloats, Numbers, Pixels
 from orthograde.method.diffusion.planes import shrunk
 
 # Pictures are compared as thumbnails with about this many cells on the shorter side.
@@ -26,7 +26,7 @@ class Alignment:
     sharp_window: Window
     diffused_window: Window
     likeness: float  # the correlation of their detail: near 1 for one scene, near 0 for two
-    gains: Pixels  # for R, G and B, giving the diffused picture the sharp one's means
+    means: tuple[Numbers, Numbers]  # R, G and B of each picture's window, roughly
 
 
 def align(sharp: Pixels, diffused: Pixels) -> Alignment:
@@ -38,10 +38,11 @@ def align(sharp: Pixels, diffused: Pixels) -> Alignment:
         down, across = (len(theirs) - len(ours)) / 2, (theirs.shape[1] - ours.shape[1]) / 2
 
     here, there = _overlap(ours, theirs, (round(down), round(across)))
-    means = [np.einsum("ijc->c", each, dtype=float) for each in (ours[here], theirs[there])]
-    gains = np.divide(means[0], means[1], out=np.ones(3), where=(means[0] > 0) & (means[1] > 0))
+    means = [
+        np.einsum("ijc->c", each, dtype=float) / each[..., 0].size for each in (ours[here], theirs[there])
+    ]
     shift = round(down * cell), round(across * cell)
-    return Alignment(*_overlap(sharp, diffused, shift), likeness, gains.astype(np.float32))
+    return Alignment(*_overlap(sharp, diffused, shift), likeness, (means[0], means[1]))
 
 
 def peak_position(values: AnyFloats) -> tuple[float, float]:

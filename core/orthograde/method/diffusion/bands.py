@@ -1,11 +1,12 @@
 """The `bands` method: the paper's equivalent kernel, written as Gaussians with signed weights."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import fft, optimize
+from scipy import fft, optimize, special
 
 from orthograde.arrays import Numbers, Pixels
 from orthograde.method.diffusion.bank import Bank
@@ -19,60 +20,113 @@ RINGS = 512
 WIDEST_IN_BANK = 12.0
 # How much a feature's relative error, and a weight's size, count against the kernel's shape.
 FEATURE_WEIGHT, SIZE_WEIGHT = 30.0, 0.01
+# The relative error in a feature that counts as a miss.
+FEATURE_TOLERANCE = 0.01
+# Errors in the kernel's shape count relative to its gain, down to about this gain.
+LEAST_GAIN = 0.2
 
 
 @dataclass(frozen=True)
 class BandsFit:
+    sigmas: Numbers
     weights: Numbers
     response: Response  # the equivalent kernel's
     source_features: Numbers
     reference_features: Numbers
-    result_features: Numbers
+    miss: float  # the largest relative error in the features that the weights give
 
 
-def bands_sigmas(widest: float) -> Numbers:
+def fit_bands(channels: Sequence[Planes], widest: float) -> list[BandsFit]:
+    """Return a fit for each pair of planes, all with the same sigmas."""
+    fits = [_Problem(planes, _sigmas(widest, 1.8)).signed() for planes in channels]
+    if worst_miss(fits) <= FEATURE_TOLERANCE:
+        return fits
+    # Whitening magnifies the millionths that a strong, clean blur leaves, and weights that cancel each
+    # other cannot be steered that finely.
+    others = [_Problem(planes, _sigmas(widest, 3.1)).positive() for planes in channels]
+    return min(fits, others, key=worst_miss)
+
+
+def worst_miss(fits: list[BandsFit]) -> float:
+    return max(fit.miss for fit in fits)
+
+
+def _sigmas(widest: float, per_octave: float) -> Numbers:
     """The widest stands for the step between the mean, which is kept, and the lowest frequencies."""
-    return np.append(ladder(NARROWEST, min(WIDEST_IN_BANK, widest / 2), 1.8), widest)
+    return np.append(ladder(NARROWEST, min(WIDEST_IN_BANK, widest / 2), per_octave), widest)
 
 
-def fit_bands(planes: Planes, sigmas: Numbers) -> BandsFit:
-    """The planes must have the same exposure."""
-    grid = _Grid(planes.sharp.shape, planes.pixel_aspect)
-    bank = Bank(grid.frequencies)
-    cells = grid.cell_power(planes.sharp)
-    source = grid.ring_power(cells)
-    wanted = bank.features(grid.ring_power(grid.cell_power(planes.diffused)))
-    gains = bank.transfer(source, wanted)
+class _Problem:
+    """Weights whose kernel is near the paper's, and which really give the wanted features."""
 
-    # The shape: each octave counts alike, and so nearly does each relative error.
-    scale = np.sqrt(np.gradient(np.log(grid.frequencies)) * (grid.frequencies <= 0.5)) / (gains + 0.2)
-    shape = np.vstack(
-        [((ring_response(sigmas, grid.frequencies) - 1) * scale).T, SIZE_WEIGHT * np.eye(len(sigmas))]
-    )
-    target = np.append((gains - 1) * scale, np.zeros(len(sigmas)))
-    down = line_response(sigmas * planes.pixel_aspect, grid.down)
-    across = line_response(sigmas, grid.across)
+    def __init__(self, planes: Planes, sigmas: Numbers) -> None:
+        self._grid = grid = _Grid(planes.sharp.shape, planes.pixel_aspect)
+        self._bank = bank = Bank(grid.frequencies)
+        self._cells = grid.cell_power(planes.sharp)
+        self._source = grid.ring_power(self._cells)
+        self._wanted = bank.features(grid.ring_power(grid.cell_power(planes.diffused)))
+        self._gains = bank.transfer(self._source, self._wanted)
+        self._sigmas = sigmas
+        self._down = line_response(sigmas * planes.pixel_aspect, grid.down)
+        self._across = line_response(sigmas, grid.across)
 
-    @lru_cache(1)
-    def applied(*weights: float) -> tuple[Numbers, Numbers]:
-        """Return the features that these weights really give, and the derivatives of their logarithms."""
-        kernel = 1 - sum(weights) + (down.T * weights) @ across
-        features, slopes = bank.features_and_slopes(grid.ring_power(cells * kernel**2))
-        by_cell = (2 * slopes / features[:, np.newaxis])[:, grid.rings] * (cells * kernel)
-        return features, np.einsum("fgx,gx->fg", down @ by_cell, across) - by_cell.sum(axis=(1, 2))[:, None]
+    def signed(self) -> BandsFit:
+        """Start from the paper's kernel, and leave it no further than the features demand."""
+        shape, target = self._shape()
+        applied = lru_cache(1)(self._applied)
 
-    def residuals(weights: Numbers) -> Numbers:
-        return np.append(shape @ weights - target, FEATURE_WEIGHT * np.log(applied(*weights)[0] / wanted))
+        def residuals(weights: Numbers) -> Numbers:
+            return np.append(shape @ weights - target, FEATURE_WEIGHT * applied(*weights)[0])
 
-    def slopes(weights: Numbers) -> Numbers:
-        return np.vstack([shape, FEATURE_WEIGHT * applied(*weights)[1]])
+        def slopes(weights: Numbers) -> Numbers:
+            return np.vstack([shape, FEATURE_WEIGHT * applied(*weights)[1]])
 
-    start = np.linalg.lstsq(shape, target, None)[0]
-    weights = optimize.least_squares(
-        residuals, start, slopes, method="lm", ftol=1e-2, x_scale=1.0, max_nfev=100
-    ).x
-    response = Response(grid.frequencies, gains, np.zeros_like(gains))
-    return BandsFit(weights, response, bank.features(source), wanted, applied(*weights)[0])
+        start = np.linalg.lstsq(shape, target, None)[0]
+        best = optimize.least_squares(
+            residuals, start, slopes, method="lm", ftol=1e-2, x_scale="jac", max_nfev=60
+        )
+        return self._fit(best.x, applied(*best.x)[0])
+
+    def positive(self) -> BandsFit:
+        """Match the features alone, moving the logarithms of the sharp share and the weights."""
+        applied = lru_cache(1)(self._applied)
+
+        def residuals(logs: Numbers) -> Numbers:
+            return applied(*special.softmax(logs)[1:])[0]
+
+        def slopes(logs: Numbers) -> Numbers:
+            shares = special.softmax(logs)
+            return applied(*shares[1:])[1] @ (np.diag(shares) - np.outer(shares, shares))[1:]
+
+        # Each start is mostly one Gaussian, with a little of the wider ones and next to none of the rest.
+        places = np.arange(len(self._sigmas) + 1)
+        starts = [np.select([places < main, places > main], [-25.0, -3.0]) for main in places[1:]]
+        start = min(starts, key=lambda logs: np.abs(residuals(logs)).sum())
+        best = optimize.least_squares(residuals, start, slopes, ftol=1e-3, max_nfev=60)
+        return self._fit(special.softmax(best.x)[1:], best.fun)
+
+    def _fit(self, weights: Numbers, errors: Numbers) -> BandsFit:
+        response = Response(self._grid.frequencies, self._gains, np.zeros_like(self._gains))
+        miss = float(np.abs(np.expm1(errors)).max())
+        return BandsFit(
+            self._sigmas, weights, response, self._bank.features(self._source), self._wanted, miss
+        )
+
+    def _shape(self) -> tuple[Numbers, Numbers]:
+        """Return equations for the kernel's shape, in which each octave counts alike."""
+        frequencies, count = self._grid.frequencies, len(self._sigmas)
+        scale = np.sqrt(np.gradient(np.log(frequencies)) * (frequencies <= 0.5)) / (self._gains + LEAST_GAIN)
+        curves = ring_response(self._sigmas, frequencies)
+        columns = np.vstack([((curves - 1) * scale).T, SIZE_WEIGHT * np.eye(count)])
+        return columns, np.append((self._gains - 1) * scale, np.zeros(count))
+
+    def _applied(self, *weights: float) -> tuple[Numbers, Numbers]:
+        """Return log(features / wanted) for the picture as it would be rendered, and its derivatives."""
+        kernel = 1 - sum(weights) + (self._down.T * weights) @ self._across
+        features, slopes = self._bank.features_and_slopes(self._grid.ring_power(self._cells * kernel**2))
+        by_cell = (2 * slopes / features[:, np.newaxis])[:, self._grid.rings] * (self._cells * kernel)
+        blurred = np.einsum("fgx,gx->fg", self._down @ by_cell, self._across)
+        return np.log(features / self._wanted), blurred - by_cell.sum(axis=(1, 2))[:, np.newaxis]
 
 
 class _Grid:
@@ -97,13 +151,14 @@ class _Grid:
 
     def cell_power(self, plane: Pixels) -> Numbers:
         power = fft.dctn(plane, norm="ortho")
-        power[0, 0] = 0
+        # Dividing by the mean evens out exposure, which no diffusion changes.
+        mean_power, power[0, 0] = float(power[0, 0]) ** 2 + 1e-30, 0
         strips = [
             np.einsum("ij,ij->j", power[start:end], power[start:end])
             for start, end in zip(self._row_edges, self._row_edges[1:], strict=False)
         ]
         cells: Numbers = (
-            np.add.reduceat(np.array(strips, float), self._column_edges[:-1], axis=1) / plane.size
+            np.add.reduceat(np.array(strips, float), self._column_edges[:-1], axis=1) / mean_power
         )
         return cells
 

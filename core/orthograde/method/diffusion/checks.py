@@ -2,8 +2,7 @@
 
 import numpy as np
 
-from orthograde.arrays import Pixels
-from orthograde.method.diffusion.clipping import clipped_share
+from orthograde.method.diffusion.clipping import Clipping
 from orthograde.method.diffusion.mixture import importance
 from orthograde.method.diffusion.spectrum import Response
 
@@ -21,10 +20,8 @@ SHARPER = "The diffused picture is sharper than the sharp one. Check that they a
 NO_SOFTNESS = "The diffused picture is no softer than the sharp one, so the look has no diffusion."
 
 
-def clipping_warnings(sharp: Pixels, diffused: Pixels) -> list[str]:
-    (least, _), (share, name) = sorted(
-        [(clipped_share(sharp)[0], "sharp"), (clipped_share(diffused)[0], "diffused")]
-    )
+def clipping_warnings(sharp: Clipping, diffused: Clipping) -> list[str]:
+    (least, _), (share, name) = sorted([(sharp.share, "sharp"), (diffused.share, "diffused")])
     if share <= MOST_CLIPPED and least <= MOST_CLIPPED_IN_BOTH:
         return []
     return [

@@ -1,5 +1,8 @@
 """Finding clipped highlights. A blur is not linear there, so the fit looks away from them."""
 
+from collections.abc import Sequence
+from dataclasses import dataclass
+
 import numpy as np
 from numpy.typing import NDArray
 from scipy import ndimage
@@ -16,24 +19,28 @@ LEAST_CLIPPED = 0.0005
 LEAST_CLEAR = 0.2
 
 
-def clipped_share(picture: Pixels) -> tuple[float, float]:
-    """Return the share of pixels with a channel at the highest value, and the level that marks them."""
+@dataclass(frozen=True)
+class Clipping:
+    share: float  # of the pixels that have a channel at `level` or above
+    level: float
+
+
+def find_clipping(picture: Pixels) -> Clipping:
     step = max(1, round(np.sqrt(picture.size / 3 / SAMPLES)))
     red, green, blue = np.moveaxis(picture[::step, ::step], -1, 0)
     brightest = np.maximum(np.maximum(red, green), blue)
     level = PLATEAU * float(brightest.max())
-    return max(np.count_nonzero(brightest >= level) - 2, 0) / brightest.size, level
+    return Clipping(max(int(np.count_nonzero(brightest >= level)) - 2, 0) / brightest.size, level)
 
 
-def clear_cells(sharp: Pixels, diffused: Pixels) -> NDArray[np.bool_] | None:
-    """Return which thumbnail cells of two aligned pictures are well away from clipping, or None for all."""
-    cell = thumbnail_cell(sharp.shape)
-    rows, columns = sharp.shape[0] // cell, sharp.shape[1] // cell
+def clear_cells(pictures: Sequence[Pixels], clippings: Sequence[Clipping]) -> NDArray[np.bool_] | None:
+    """Return which thumbnail cells of aligned pictures are well away from clipping, or None for all."""
+    cell = thumbnail_cell(pictures[0].shape)
+    rows, columns = pictures[0].shape[0] // cell, pictures[0].shape[1] // cell
     clipped = np.zeros((rows, columns), bool)
-    for picture in (sharp, diffused):
-        share, level = clipped_share(picture)
-        if share >= LEAST_CLIPPED:
+    for picture, clipping in zip(pictures, clippings, strict=True):
+        if clipping.share >= LEAST_CLIPPED:
             strips = picture[: rows * cell, : columns * cell].reshape(rows, cell, -1).max(axis=1)
-            clipped |= (strips >= level).reshape(rows, columns, -1).any(axis=2)
+            clipped |= (strips >= clipping.level).reshape(rows, columns, -1).any(axis=2)
     clear: NDArray[np.bool_] = ~ndimage.maximum_filter(clipped, 7)
     return clear if LEAST_CLEAR <= clear.mean() < 1 else None

@@ -1,31 +1,31 @@
 """From two RGB pictures to a diffusion."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
-from orthograde.arrays import Numbers, Pixels
+from orthograde.arrays import AnyFloats, Numbers, Pixels
 from orthograde.errors import PictureError
 from orthograde.look.diffusion import MAX_WEIGHT, Diffusion
 from orthograde.method.diffusion import checks
-from orthograde.method.diffusion.align import SAME_SCENE, Alignment, align
-from orthograde.method.diffusion.bands import bands_sigmas, fit_bands
-from orthograde.method.diffusion.clipping import clear_cells
+from orthograde.method.diffusion.align import SAME_SCENE, Alignment, Window, align
+from orthograde.method.diffusion.bands import FEATURE_TOLERANCE, fit_bands, worst_miss
+from orthograde.method.diffusion.clipping import clear_cells, find_clipping
 from orthograde.method.diffusion.gaussians import widest_sigma
 from orthograde.method.diffusion.halo import measure_halo, no_halo
 from orthograde.method.diffusion.mixture import fit_mixture
-from orthograde.method.diffusion.planes import LUMINANCE, Planes, resized
+from orthograde.method.diffusion.planes import LUMINANCE, Planes, mixed, resized
 from orthograde.method.diffusion.spectrum import Response, measure_response
 from orthograde.method.diffusion.ungrade import ungraded
 
 METHODS = ("mixture", "bands")
 LEAST_SIZE = 32
+LEAST_CONTRAST = 1e-4
+NEARLY_WHOLE = 0.96
 # Resizing softens a little, so it must cut the unlikeness of the pictures to this share to be believed.
 RESIZE_MARGIN = 0.8
-# The relative error in a band's energy from which `bands` owns up to a miss.
-FEATURE_TOLERANCE = 0.02
 
 
 @dataclass(frozen=True)
@@ -60,7 +60,14 @@ def fit_pair(pair: Pair, method: str, per_channel: bool) -> PairFit:
     """Raises PictureError, without the files' names, for a pair that holds nothing to measure."""
     pair, alignment = _at_one_scale(pair)
     one_scene = alignment.likeness >= SAME_SCENE
-    planes = _planes(pair, alignment, per_channel, pair.graded and one_scene)
+    if method == "bands":
+        alignment = _whole_if_close(pair, alignment)
+    overlaps = pair.sharp[alignment.sharp_window], pair.diffused[alignment.diffused_window]
+    clippings = [find_clipping(each) for each in overlaps]
+    clear = clear_cells(overlaps, clippings) if method == "mixture" or pair.graded else None
+    planes = [replace(each, clear=clear) for each in _planes(pair, alignment, per_channel)]
+    if pair.graded and one_scene:
+        planes = ungraded(planes, overlaps[1])
     widest = widest_sigma(planes[0].sharp.shape, pair.pixel_aspect)
     kernel = _bands(planes, widest) if method == "bands" else _mixture(planes, widest, one_scene)
 
@@ -74,7 +81,7 @@ def fit_pair(pair: Pair, method: str, per_channel: bool) -> PairFit:
         warnings.append(checks.SHARPER)
     elif diffusion is None:
         warnings.append(checks.NO_SOFTNESS)
-    warnings += checks.clipping_warnings(pair.sharp, pair.diffused) + kernel.warnings
+    warnings += checks.clipping_warnings(*clippings) + kernel.warnings
     measured = {"likeness": round(alignment.likeness, 3), **kernel.measured}
     return PairFit(diffusion, measured, warnings)
 
@@ -92,33 +99,40 @@ def _at_one_scale(pair: Pair) -> tuple[Pair, Alignment]:
         alignment = align(sharp, diffused)
         if 1 - alignment.likeness < RESIZE_MARGIN * (1 - best[1].likeness):
             frame_width = pair.frame_width * min(scale, 1)
-            best = Pair(sharp, diffused, frame_width, pair.pixel_aspect, (), pair.graded), alignment
+            best = replace(pair, sharp=sharp, diffused=diffused, frame_width=frame_width), alignment
     return best
 
 
-def _planes(pair: Pair, alignment: Alignment, per_channel: bool, graded: bool) -> list[Planes]:
-    """Return the overlap's luminance or channels, with a mean of 1 in both pictures."""
-    mixes = np.eye(3, dtype=np.float32) if per_channel else LUMINANCE[np.newaxis]
-    sharp = [_plane(pair.sharp, mix, alignment.sharp_window, "sharp") for mix in mixes]
-    diffused = [
-        _plane(pair.diffused, mix * alignment.gains, alignment.diffused_window, "diffused") for mix in mixes
-    ]
-    clear = clear_cells(pair.sharp[alignment.sharp_window], pair.diffused[alignment.diffused_window])
-    planes = [Planes(*each, pair.pixel_aspect, clear) for each in zip(sharp, diffused, strict=True)]
-    return ungraded(planes, pair.diffused[alignment.diffused_window]) if graded else planes
+def _whole_if_close(pair: Pair, alignment: Alignment) -> Alignment:
+    """The paper compares whole pictures, and band energies hardly mind a small shift."""
+    overlap = pair.sharp[alignment.sharp_window].size
+    if pair.graded or pair.sharp.shape != pair.diffused.shape or overlap < NEARLY_WHOLE * pair.sharp.size:
+        return alignment
+    return replace(alignment, sharp_window=np.s_[:, :], diffused_window=np.s_[:, :])
 
 
-def _plane(picture: Pixels, mix: Pixels, window: tuple[slice, slice], name: str) -> Pixels:
-    plane: Pixels = (picture[window[0]].reshape(-1, 3) @ mix).reshape(-1, picture.shape[1])[:, window[1]]
-    mean = plane.mean()
-    if not mean > 1e-20 or (name == "sharp" and np.ptp(plane) < 1e-4 * mean):
-        where = " in one of its channels" if np.count_nonzero(mix) == 1 else ""
-        raise PictureError(
-            f"the {name} picture is {'flat' if mean > 1e-20 else 'black'}{where}, so it shows no softness. "
-            "Use a view with detail in it."
-        )
-    plane *= 1 / mean
-    return plane
+def _planes(pair: Pair, alignment: Alignment, per_channel: bool) -> list[Planes]:
+    """Return the overlap's luminance or channels, in the sharp picture's white balance, with means near 1."""
+    sharp_means, diffused_means = alignment.means
+    gains = np.divide(sharp_means, diffused_means, out=np.ones(3), where=np.minimum(*alignment.means) > 0)
+    planes = []
+    for mix in np.eye(3) if per_channel else [LUMINANCE]:
+        sharp = _plane(pair.sharp, mix, sharp_means, alignment.sharp_window, "sharp")
+        diffused = _plane(pair.diffused, mix * gains, diffused_means, alignment.diffused_window, "diffused")
+        planes.append(Planes(sharp, diffused, pair.pixel_aspect))
+    return planes
+
+
+def _plane(picture: Pixels, mix: AnyFloats, means: Numbers, window: Window, name: str) -> Pixels:
+    fault, mean = "black", mix @ means
+    if mean > 1e-20:
+        fault, plane = "flat", mixed(picture[window[0]], (mix / mean).astype(np.float32))[:, window[1]]
+        if np.ptp(plane[::16]) > LEAST_CONTRAST or np.ptp(plane) > LEAST_CONTRAST:
+            return plane
+    where = " in one of its channels" if np.count_nonzero(mix) == 1 else ""
+    raise PictureError(
+        f"the {name} picture is {fault}{where}, so it shows no softness. Use a view with detail in it."
+    )
 
 
 def _mixture(planes: list[Planes], widest: float, one_scene: bool) -> _Kernel:
@@ -127,15 +141,14 @@ def _mixture(planes: list[Planes], widest: float, one_scene: bool) -> _Kernel:
 
 
 def _bands(planes: list[Planes], widest: float) -> _Kernel:
-    sigmas = bands_sigmas(widest)
-    fits = [fit_bands(each, sigmas) for each in planes]
-    miss = max(np.abs(fit.result_features / fit.reference_features - 1).max() for fit in fits)
+    fits = fit_bands(planes, widest)
+    miss = worst_miss(fits)
     warning = (
         f"The bands method leaves a band's energy {miss:.0%} away from the diffused picture's. "
         "The mixture method may suit this pair better."
     )
     return _Kernel(
-        sigmas,
+        fits[0].sigmas,
         np.clip([fit.weights for fit in fits], -MAX_WEIGHT, MAX_WEIGHT).T,
         [fit.response for fit in fits],
         {

@@ -13,20 +13,18 @@ WIDEST_SHARE = 0.18
 
 def line_response(sigmas: ArrayLike, frequencies: ArrayLike) -> Numbers:
     """Return (sigmas, frequencies) gains along one axis, for up to half a cycle per pixel. Sigma may be 0."""
-    widths = np.asarray(sigmas, float)[:, np.newaxis]
-    cycles, rates = np.asarray(frequencies, float), -2 * np.pi**2 * widths**2
-
-    def with_aliases(at: Numbers | float) -> Numbers:
-        # The floor keeps exp off its slow path for numbers that underflow.
-        return sum((np.exp(np.maximum(rates * (at + alias) ** 2, -200)) for alias in (-1, 0, 1)), np.zeros(1))
-
-    return with_aliases(cycles) / with_aliases(0.0)
+    # The response at 0 comes last, to normalise by. Sampling adds an alias from each side.
+    cycles = np.append(frequencies, 0) + np.array([[-1], [0], [1]])
+    exponents = np.multiply.outer(-2 * np.pi**2 * np.square(sigmas), cycles**2)
+    # The floor keeps exp off its slow path for numbers that underflow.
+    gains: Numbers = np.exp(np.maximum(exponents, -60)).sum(axis=1)
+    return gains[:, :-1] / gains[:, -1:]
 
 
 def ring_response(sigmas: ArrayLike, frequencies: Numbers) -> Numbers:
     """Return (sigmas, frequencies) gains, midway between an axis and a diagonal."""
-    across, down = np.cos(np.pi / 8) * frequencies, np.sin(np.pi / 8) * frequencies
-    return line_response(sigmas, across) * line_response(sigmas, down)
+    both = line_response(sigmas, np.outer([np.cos(np.pi / 8), np.sin(np.pi / 8)], frequencies))
+    return both[:, : len(frequencies)] * both[:, len(frequencies) :]
 
 
 def ladder(narrowest: float, widest: float, per_octave: float) -> Numbers:

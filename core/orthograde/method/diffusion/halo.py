@@ -67,12 +67,13 @@ class Thumbnails:
 
     def _blur(self, plane: Pixels, cells: Numbers) -> Numbers:
         down, across = (
-            line_response(np.hypot(cells * scale, SMOOTHING), np.arange(size) / (2 * size))
+            line_response(np.hypot(cells * scale, SMOOTHING), np.arange(size) / (2 * size)).astype(np.float32)
             for size, scale in zip(self._shape, (self._pixel_aspect, 1), strict=True)
         )
-        spectrum = fft.dctn(shrunk(plane, self._cell).astype(float))
+        spectrum = fft.dctn(shrunk(plane, self._cell))
         columns = fft.idct(spectrum * down[:, :, np.newaxis], axis=1)[:, ::2]
-        return fft.idct(columns * across[:, np.newaxis, :], axis=2)[:, :, ::2].reshape(len(cells), -1)
+        blurred = fft.idct(columns * across[:, np.newaxis, :], axis=2)[:, :, ::2]
+        return blurred.astype(float).reshape(len(cells), -1)
 
 
 def _samples(pictures: Numbers) -> Numbers:

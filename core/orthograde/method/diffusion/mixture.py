@@ -1,6 +1,6 @@
 """The `mixture` method: the fewest non-negative Gaussians that give a measured response."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -48,9 +48,7 @@ def fit_mixture(responses: Sequence[Response], widest: float) -> tuple[Numbers, 
     allowed = np.hypot(mix.error, np.hypot(SPARE_SHARE * mix.error, SPARE_ERROR))
     mix = problem.solve(mix.sigmas[mix.weights[:, 1:].any(axis=0)])
     while len(mix.sigmas):
-        fewer = min(map(problem.solve, _with_one_fewer(mix)), key=lambda each: each.error)
-        if fewer.error > allowed:
-            fewer = problem.polish(fewer)
+        fewer = _simplified(problem, mix, allowed)
         if fewer.error > allowed and len(mix.sigmas) <= MOST_GAUSSIANS:
             break
         mix = fewer
@@ -60,12 +58,24 @@ def fit_mixture(responses: Sequence[Response], widest: float) -> tuple[Numbers, 
     return mix.sigmas[used], weights[:, 1:].T[used]
 
 
-def _with_one_fewer(mix: _Mix) -> list[Numbers]:
-    """Return the sigmas without the narrowest, and with each pair of neighbours merged."""
+def _simplified(problem: "_Problem", mix: _Mix, allowed: float) -> _Mix:
+    """Return a mix with one Gaussian fewer: the first whose error is allowed, or else the best."""
+    tried = []
+    for sigmas in _with_one_fewer(mix):
+        tried.append(problem.solve(sigmas))
+        if tried[-1].error <= allowed:
+            return tried[-1]
+    return problem.polish(min(tried, key=lambda each: each.error))
+
+
+def _with_one_fewer(mix: _Mix) -> Iterator[Numbers]:
+    """Yield the sigmas with each pair of neighbours merged, the most alike first, then less the narrowest."""
     logs, shares = np.log(mix.sigmas), mix.weights[:, 1:].sum(axis=0) + 1e-12
-    merged = (logs[:-1] * shares[:-1] + logs[1:] * shares[1:]) / (shares[:-1] + shares[1:])
-    choices = [np.concatenate([logs[:i], [middle], logs[i + 2 :]]) for i, middle in enumerate(merged)]
-    return [np.exp(choice) for choice in (logs[1:], *choices)]
+    upper = shares[1:] / (shares[:-1] + shares[1:])
+    gaps = np.diff(logs)
+    for i in np.argsort(shares[:-1] * upper * gaps**2):
+        yield np.exp(np.concatenate([logs[:i], [logs[i] + upper[i] * gaps[i]], logs[i + 2 :]]))
+    yield mix.sigmas[1:]
 
 
 class _Problem:

@@ -28,6 +28,16 @@ def thumbnail_cell(shape: tuple[int, ...]) -> int:
     return max(1, round(min(shape[:2]) / THUMBNAIL_CELLS))
 
 
+def mixed(picture: Pixels, weights: Pixels) -> Pixels:
+    """Return picture @ weights. BLAS is several times quicker when it gets eight pixels to a row."""
+    colours = picture.reshape(-1, 3)
+    plane, whole = np.empty(len(colours), np.float32), len(colours) // 8 * 8
+    eightfold = np.kron(np.eye(8, dtype=np.float32), weights[:, np.newaxis])
+    np.matmul(colours[:whole].reshape(-1, 24), eightfold, out=plane[:whole].reshape(-1, 8))
+    plane[whole:] = colours[whole:] @ weights
+    return plane.reshape(picture.shape[:2])
+
+
 def shrunk(picture: Pixels, cell: int) -> Pixels:
     """Return the means of cell x cell blocks, leaving out rows and columns that do not fill one."""
     rows, columns = picture.shape[0] // cell, picture.shape[1] // cell

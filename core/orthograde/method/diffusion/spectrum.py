@@ -1,6 +1,7 @@
 """Measuring how much of the sharp picture's detail is left at each radial frequency."""
 
 from dataclasses import dataclass
+from itertools import product
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,6 +19,7 @@ LOWEST_CYCLES, LOWEST_CYCLES_WITH_HOLES = 6, 14
 MANY_PIXELS = 500_000
 TAPER = 0.25  # the share of each side over which the window fades, at each end
 SHIFT_STEP = 0.25
+STRIP_ROWS = 32  # few enough to stay in the cache
 
 Spectrum = NDArray[np.complex64]
 
@@ -33,13 +35,11 @@ class Response:
 
 def measure_response(planes: Planes, halo: Halo) -> Response:
     height, width = planes.sharp.shape
-    padded = fft.next_fast_len(height, real=True), fft.next_fast_len(width, real=True)
-    step = 2 if height * width > MANY_PIXELS else 1
-    down, across = fft.fftfreq(padded[0])[::step], fft.rfftfreq(padded[1])[::step]
+    folds = 2 if height * width > MANY_PIXELS else 1
+    size = fft.next_fast_len(-(-height // folds), real=True), fft.next_fast_len(-(-width // folds), real=True)
+    down, across = fft.fftfreq(size[0]), fft.rfftfreq(size[1])
     window = _window(planes)
-    sharp, diffused = (
-        _windowed_spectrum(plane, window, padded, step) for plane in (planes.sharp, planes.diffused)
-    )
+    sharp, diffused = (_windowed_spectrum(plane, window, size) for plane in (planes.sharp, planes.diffused))
     squared = np.add.outer(
         (down * planes.pixel_aspect).astype(np.float32) ** 2, across.astype(np.float32) ** 2
     )
@@ -95,13 +95,17 @@ def _spread(size: int, cells: int, cell: int) -> Pixels:
     return weights
 
 
-def _windowed_spectrum(plane: Pixels, window: Pixels, padded: tuple[int, int], step: int) -> Spectrum:
-    windowed = np.zeros(padded, np.float32)
-    picture = windowed[: plane.shape[0], : plane.shape[1]]
-    np.subtract(plane, np.einsum("ij,ij", plane[::4], window[::4]) / window[::4].sum(), out=picture)
-    picture *= window
-    rows = fft.rfft(windowed, norm="ortho")[:, ::step]
-    return np.ascontiguousarray(fft.fft(rows, axis=0, norm="ortho")[::step], np.complex64)
+def _windowed_spectrum(plane: Pixels, window: Pixels, size: tuple[int, int]) -> Spectrum:
+    """Return the spectrum at the frequencies of a picture of `size`, by folding the plane onto one."""
+    mean = np.einsum("ij,ij", plane[::8], window[::8]) / window[::8].sum()
+    folded = np.zeros(size, np.float32)
+    for top in range(0, size[0], STRIP_ROWS):
+        strip = folded[top : top + STRIP_ROWS]
+        for row, column in product(range(top, len(plane), size[0]), range(0, plane.shape[1], size[1])):
+            part = np.s_[row : row + len(strip), column : column + size[1]]
+            windowed = (plane[part] - mean) * window[part]
+            strip[: windowed.shape[0], : windowed.shape[1]] += windowed
+    return np.asarray(fft.rfft2(folded, norm="ortho"), np.complex64)
 
 
 def _phases(shifts: Numbers, frequencies: Numbers) -> Spectrum:

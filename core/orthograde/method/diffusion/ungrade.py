@@ -11,7 +11,7 @@ import numpy as np
 
 from orthograde.arrays import Numbers, Pixels
 from orthograde.method.diffusion.halo import ROUNDS, Thumbnails, non_negative_fit
-from orthograde.method.diffusion.planes import LUMINANCE, Planes
+from orthograde.method.diffusion.planes import LUMINANCE, Planes, mixed
 
 KNOTS = 6
 LEVELS = 4096
@@ -35,7 +35,7 @@ def _terms(picture: Pixels) -> Iterator[Pixels]:
     """Yield planes whose sums can undo curves on each channel and on brightness, and saturation."""
     channels = [np.ascontiguousarray(picture[..., channel]) for channel in range(3)]
     yield np.ones_like(channels[0])
-    for plane in (*channels, picture @ LUMINANCE):
+    for plane in (*channels, mixed(picture, LUMINANCE)):
         yield from _split_by_level(plane)
     roots = [np.sqrt(np.maximum(channel, 0)) for channel in channels]
     for channel in range(3):
