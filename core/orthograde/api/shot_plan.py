@@ -8,11 +8,12 @@ from pathlib import Path
 from orthograde.errors import OptionError
 from orthograde.files import PathLike
 from orthograde.media.formats import EXTENSIONS, check_depth, output_format
-from orthograde.media.frames import parse_pattern
+from orthograde.media.frames import parse_frames, parse_pattern
 from orthograde.media.masks import mask_file
 from orthograde.media.options import FileOptions, overwritten, refuse_to_overwrite
 from orthograde.media.sequences import Frame, Shot, find_shot, mask_for
 from orthograde.media.spaces import Spaces
+from orthograde.media.views import find_view
 
 
 @dataclass(frozen=True)
@@ -48,11 +49,13 @@ def plan_shot(
     other_inputs: Iterable[object] = (),
 ) -> Plan:
     """`output` is a file, a folder or a pattern. `other_inputs`, such as references, are protected too."""
+    wanted = None if frames is None else parse_frames(frames)
     whole = source if isinstance(source, Shot) else find_shot(source)
-    shot = whole.cut(frames)
+    shot = whole.cut(wanted)
     for space in (options.source_space, options.output_space):
         if space is not None:
             spaces.processor(space, True)
+    find_view(spaces, options.display, options.view)
     outputs = _outputs(shot, output)
     for target in {output_format(path) for path in outputs} if options.bit_depth else ():
         check_depth(target, options.bit_depth or "")

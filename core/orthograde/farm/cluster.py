@@ -1,6 +1,8 @@
 """Grading a shot's frames on Dask workers that see the same files."""
 
-from collections.abc import Callable, Generator
+import logging
+from collections.abc import Callable, Generator, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
 from importlib import import_module
@@ -36,7 +38,7 @@ def _run_on_cluster(
     """The scheduler hands a lost worker's frames to another. Writes are atomic, so that is safe."""
     plan.refuse_in_place("A farm may run a frame twice")
     distributed = _import_distributed()
-    with _connected(distributed, address) as client:
+    with _quiet("distributed"), _connected(distributed, address) as client:
         if not client.nthreads():
             on_idle()
         waiting, finished = iter(plan.tasks), distributed.as_completed(loop=client.loop)
@@ -63,6 +65,21 @@ def _import_distributed() -> Any:
         raise ClusterError(
             "--scheduler needs Dask. Install it with: pip install 'orthograde[farm]'"
         ) from error
+
+
+@contextmanager
+def _quiet(name: str) -> Iterator[None]:
+    """Dask logs a lost connection with tracebacks, where we have one line to say."""
+    logger = logging.getLogger(name)
+    loggers = [logger, logger.getChild("client")]
+    levels = [each.level for each in loggers]
+    for each in loggers:
+        each.setLevel(logging.CRITICAL)
+    try:
+        yield
+    finally:
+        for each, level in zip(loggers, levels, strict=True):
+            each.setLevel(level)
 
 
 def _connected(distributed: Any, address: str) -> Any:

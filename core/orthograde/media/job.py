@@ -17,9 +17,10 @@ from orthograde.media.notes import Caution
 from orthograde.media.options import FileOptions
 from orthograde.media.pipeline import Blend, Pipeline
 from orthograde.media.reading import PictureFile
-from orthograde.media.retagging import retag
+from orthograde.media.retagging import is_log, retag
 from orthograde.media.spaces import Spaces
 from orthograde.media.tags import Found, find_space
+from orthograde.media.views import View, find_view
 from orthograde.media.writing import quantised
 
 _CLIPPING_TO_MENTION = 0.01  # of all values
@@ -36,6 +37,7 @@ class Job:
     spaces: Spaces
     options: FileOptions
     notes: list[str] = field(default_factory=list)
+    view: View | None = None
 
     @property
     def source_alpha(self) -> str:
@@ -52,16 +54,35 @@ class Job:
             )
         return found
 
-    def tag(self, spec: ImageSpec, space: str) -> None:
-        if not retag(spec, self.target, self.spaces, space):
+    def tag(self, spec: ImageSpec, space: str, still_true: bool = False) -> None:
+        if not retag(spec, self.target, self.spaces, space, still_true):
             self.notes.append(
                 f"{self.target.title} has no tag for {space}, so name it when reading the result."
             )
 
+    def through_view(self, output_space: str, depth: str) -> str:
+        """Return the output's space, which is the display's if it is to be shown through a view.
+
+        A look fitted through a view is wrong on a display without it. Floats and log come before the view.
+        """
+        options, fitted = self.options, self.blend[0][1].record.options
+        if options.output_space or depth in FLOAT_DEPTHS or is_log(self.spaces, output_space):
+            return output_space
+        names = (options.display, options.view)
+        if names == (None, None):
+            names = (
+                (str(fitted["display"]), str(fitted["view"])) if {"display", "view"} <= set(fitted) else names
+            )
+        self.view = find_view(self.spaces, *names)
+        if self.view is None:
+            return output_space
+        self.notes.append(f"shown through the view {self.view.name!r} of {self.view.display!r}.")
+        return self.view.space
+
     def pipeline(self, source_space: str, output_space: str, output_alpha: str, depth: str) -> Pipeline:
-        half = depth == "half"
+        alphas = self.source_alpha, output_alpha
         return Pipeline(
-            self.blend, self.spaces, source_space, output_space, self.source_alpha, output_alpha, half
+            self.blend, self.spaces, source_space, output_space, *alphas, self.view, depth == "half"
         )
 
     def is_coverage(self, alpha: NDArray[Any], colour: NDArray[Any]) -> bool:

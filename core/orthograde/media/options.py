@@ -20,6 +20,8 @@ class FileOptions:
     ignore_alpha: bool = False
     bit_depth: str | None = None
     overwrite: bool = False  # whether an output may replace an input
+    display: str | None = None  # these two default to those that the look was fitted through
+    view: str | None = None
 
 
 def refuse_to_overwrite(outputs: Iterable[PathLike], inputs: Iterable[object]) -> None:
@@ -36,7 +38,7 @@ def overwritten(outputs: Iterable[PathLike], inputs: Iterable[object]) -> PathLi
 
 def _identity(path: object) -> tuple[int, int] | None:
     try:
-        status = os.stat(path) if isinstance(path, str | os.PathLike) else None
+        status = os.stat(os.path.realpath(path)) if isinstance(path, str | os.PathLike) else None
     except (OSError, ValueError):
         return None
     return (status.st_dev, status.st_ino) if status else None

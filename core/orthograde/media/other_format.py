@@ -6,6 +6,7 @@ import numpy as np
 from OpenImageIO import ImageSpec
 
 from orthograde.arrays import Pixels
+from orthograde.media import attributes
 from orthograde.media.formats import DPX, EXR, FLOAT_DEPTHS, TIFF, depth_to_hold
 from orthograde.media.job import Job
 from orthograde.media.layers import Layer
@@ -32,6 +33,7 @@ def convert(job: Job, layer: Layer, path: Path) -> None:
     depth = job.options.bit_depth or depth_to_hold(
         target, source_depth, bool(job.spaces.matrix(output_space))
     )
+    output_space = job.through_view(output_space, depth)
     alpha = None if job.options.ignore_alpha else layer.alpha
     if alpha and alpha[0] != layer.part:
         sources = ((layer.part, layer.rgb), (alpha[0], alpha[1:]))
@@ -84,13 +86,12 @@ def _header(job: Job, layer: Layer, window: Window, channels: int) -> ImageSpec:
     header.x, header.y = window.x, window.y
     header.full_width, header.full_height = geometry.display.width, geometry.display.height
     header.extra_attribs = source.extra_attribs
-    header.erase_attribute(_OF_THE_CONTAINER)
+    attributes.erase(header, _OF_THE_CONTAINER)
     drop_stale(header)
     header.attribute("PixelAspectRatio", geometry.pixel_aspect)
     if geometry.pixel_aspect == 1:  # otherwise the writers need the resolution to express the aspect
         for name in ("XResolution", "YResolution", "ResolutionUnit"):
-            if (value := source.getattribute(name)) is not None:
-                header.attribute(name, value)
+            attributes.copy(source, header, name)
     return header
 
 

@@ -12,6 +12,7 @@ from orthograde.look.steps import Step, fuse
 from orthograde.look.value import Look
 from orthograde.media.alpha import cover_to_grade, covered, divisor
 from orthograde.media.spaces import IDENTITY, Spaces
+from orthograde.media.views import View
 from orthograde.render.colour import apply_steps
 from orthograde.render.diffusion import diffuse
 
@@ -35,6 +36,7 @@ class Pipeline:
     output_space: str
     source_alpha: str
     output_alpha: str
+    view: View | None = None
     half: bool = False
     overflowed: bool = False
 
@@ -72,16 +74,15 @@ class Pipeline:
     def _band(
         self, colour: Pixels, alpha: Pixels | None, mask: Pixels | None, frame_width: float, aspect: float
     ) -> tuple[Pixels, Pixels | None]:
-        same = self.source_space == self.output_space and (
-            alpha is None or self.source_alpha == self.output_alpha
-        )
+        same_alpha = alpha is None or self.source_alpha == self.output_alpha
+        same = same_alpha and self.source_space == self.output_space and self.view is None
         if same and not self.diffuses and not any(look.steps for _, look in self.blend):
             return colour, alpha
         if self.source_alpha == self.output_alpha == "straight" and not self.diffuses:
             alpha = None
         before, after = self.spaces.matrix(self.source_space), self.spaces.matrix(self.output_space)
         plain = len(self.blend) == 1 and mask is None and not self.diffuses
-        if plain and before and after and (alpha is None or self.source_alpha == self.output_alpha):
+        if plain and before and after and same_alpha and self.view is None:
             steps = [step for step in (before, *self.blend[0][1].steps, after.inverted()) if step != IDENTITY]
             return _grade_premultiplied(fuse(steps), colour, alpha, out=colour), alpha
         light = self._decoded(colour, alpha)
@@ -109,10 +110,13 @@ class Pipeline:
     def _encoded(self, light: Pixels, alpha: Pixels | None) -> Pixels:
         linear = self.spaces.matrix(self.output_space) and self.output_alpha == "premultiplied"
         if alpha is None or self.output_alpha == "none" or linear:
-            return self.spaces.from_working(light, self.output_space)
+            return self._encode(light)
         cover = divisor(alpha)
-        straight = self.spaces.from_working(light / cover, self.output_space)
+        straight = self._encode(light / cover)
         return straight if self.output_alpha == "straight" else _keep_empty(straight * cover, light, alpha)
+
+    def _encode(self, light: Pixels) -> Pixels:
+        return self.view.show(light) if self.view else self.spaces.from_working(light, self.output_space)
 
     def _mixed(
         self, light: Pixels, alpha: Pixels | None, frame_width: float, aspect: float

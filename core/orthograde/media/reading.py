@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import cached_property
 from pathlib import Path
 from typing import Any
@@ -37,22 +37,24 @@ class PictureFile:
             self.parts: list[oiio.ImageSpec] = []
             while self._input.seek_subimage(len(self.parts), 0):
                 self.parts.append(self._checked(oiio.ImageSpec(self._input.spec())))
-            cause = self._input.geterror()
+            cause = library_error(self._input.geterror)
             if len(self.parts) < (self.parts[0].get_int_attribute("oiio:subimages", 1) if self.parts else 1):
                 raise self._unreadable(cause)
-        except BaseException:
-            self._input.close()
+        except BaseException as error:
+            self.__exit__(None, error, None)
             raise
 
     def __enter__(self) -> "PictureFile":
         return self
 
-    def __exit__(self, *_: object) -> None:
+    def __exit__(self, _kind: object, error: BaseException | None, _traceback: object) -> None:
         self.close()
+        if isinstance(error, UnicodeDecodeError):
+            raise self._unreadable("a name in its header is not UTF-8") from error
 
     def close(self) -> None:
         self._input.close()
-        self._input.geterror()
+        library_error(self._input.geterror)
 
     def geometry(self, part: int) -> Geometry:
         return geometry_of(self.parts[part], self.format in (EXR.name, TIFF.name))
@@ -75,7 +77,7 @@ class PictureFile:
         specs = [self.parts[part]]
         while specs[0].tile_width and self._input.seek_subimage(part, len(specs)):
             specs.append(oiio.ImageSpec(self._input.spec()))
-        self._input.geterror()
+        library_error(self._input.geterror)
         return specs
 
     def read(self, part: int, channels: range, kind: str = "float", level: int = 0) -> NDArray[Any]:
@@ -89,7 +91,7 @@ class PictureFile:
                 "Free some, or use a smaller picture."
             ) from None
         if values is None or self._input.has_error:
-            raise self._unreadable(self._input.geterror())
+            raise self._unreadable(library_error(self._input.geterror))
         return values
 
     def read_window(self, part: int, channels: Sequence[int], window: Window) -> Pixels:
@@ -108,7 +110,7 @@ class PictureFile:
         # Absolute, so that no name is taken for one of OpenImageIO's made-up pictures.
         opened = oiio.ImageInput.open(os.path.abspath(self.name), hints)
         if opened is None:
-            raise self._unreadable(oiio.geterror())
+            raise self._unreadable(library_error(oiio.geterror))
         return opened
 
     def _checked(self, spec: oiio.ImageSpec) -> oiio.ImageSpec:
@@ -125,17 +127,25 @@ class PictureFile:
         return spec
 
     def _unreadable(self, cause: str) -> PictureError:
-        cause = cause.strip().partition("\n")[0].replace(os.path.abspath(self.name), self.path.name)[:200]
-        cause = cause.rstrip(". ") or "no reason given"
+        cause = cause.replace(os.path.abspath(self.name), self.path.name)[:200] or "no reason given"
         if "subsampled" in cause.lower():
             problem = "has subsampled chroma channels, which OpenImageIO cannot read. Save it again as RGB."
-        elif re.search(r"exceed|too large|too big|maximum supported|limits:", cause, re.IGNORECASE):
-            problem = f"is too large, or its header is damaged ({cause}). {_LIMITS}."
+        elif re.search(r"exceed|too large|too big|maximum supported|limits:|claims a", cause, re.IGNORECASE):
+            problem = f"is too large, or is truncated or damaged ({cause}). {_LIMITS}."
         elif "could not find a format reader" in cause:
             problem = "is not a picture in a known format. Give an EXR, DPX, TIFF, PNG or JPEG file."
         else:
             problem = f"is truncated, damaged or not a picture ({cause}). Copy or render it again."
         return PictureError(f"{self.name}: {problem}")
+
+
+def library_error(take: Callable[[], str]) -> str:
+    """Return and clear OpenImageIO's last error, which may quote a damaged file's bytes."""
+    try:
+        message = take().encode("utf-8", "surrogateescape").decode()
+    except UnicodeDecodeError as error:
+        message = bytes(error.object).decode("latin-1")
+    return "".join(filter(str.isprintable, message.strip().partition("\n")[0])).rstrip(". ")
 
 
 def check_readable(name: str) -> None:

@@ -3,11 +3,12 @@
 import numpy as np
 from OpenImageIO import ImageSpec, TypeDesc
 
-from orthograde.media.encodings import REC709, Encoding
+from orthograde.media.attributes import erase, text
+from orthograde.media.encodings import REC709, Encoding, checked_primaries
 from orthograde.media.formats import DPX, EXR, PNG, Format
-from orthograde.media.icc import write_profile
+from orthograde.media.icc import read_profile, write_profile
 from orthograde.media.spaces import SRGB, Spaces
-from orthograde.media.tags import CICP_HDR
+from orthograde.media.tags import CICP_HDR, DPX_LOG, DPX_SPACES
 
 # Patterns for attributes that describe the old pixels, or the way that they were stored.
 _OF_OLD_PIXELS = (
@@ -16,23 +17,32 @@ _OF_OLD_PIXELS = (
 )
 _OF_OLD_SPACE = (
     "colorInteropID|chromaticities|adoptedNeutral|whiteLuminance|acesImageContainerFlag|renderingTransform"
-    "|lookModTransform|ICCProfile.*|CICP|oiio:Gamma|Exif:(ColorSpace|Gamma)|photoshop:(ICCProfile|ColorMode)"
+    "|lookModTransform|ICCProfile.*|CICP|Exif:(ColorSpace|Gamma)|photoshop:(ICCProfile|ColorMode)"
     "|dpx:(Transfer|Colorimetric|(Low|High)(Data|Quantity))"
 )
+_LARGEST_PROFILE = 65_000  # OpenImageIO garbles one that needs two of a JPEG's segments
 
 
 def drop_stale(spec: ImageSpec) -> None:
-    spec.erase_attribute(_OF_OLD_PIXELS)
+    erase(spec, _OF_OLD_PIXELS)
 
 
-def retag(spec: ImageSpec, target: Format, spaces: Spaces, space: str) -> bool:
-    """Replace the colour tags of a header. Return False if the format has no way to name the space."""
-    spec.erase_attribute(f"{_OF_OLD_SPACE}|oiio:ColorSpace")
+def retag(spec: ImageSpec, target: Format, spaces: Spaces, space: str, still_true: bool = False) -> bool:
+    """Tag a header, and return False if the format has no way to name the space.
+
+    With `still_true`, the header's tags already fit this space, and are only completed.
+    """
+    erase(spec, "oiio:(ColorSpace|Gamma)")  # OpenImageIO's guess, which its writers would act on
+    if not still_true:
+        erase(spec, _OF_OLD_SPACE)
     encoding = spaces.encoding(space)
     if target is EXR:
         return _tag_exr(spec, encoding, spaces.interop_id(space))
     if target is DPX:
-        return _tag_dpx(spec, encoding, _is_log(spaces, space))
+        return _tag_dpx(spec, encoding, is_log(spaces, space))
+    if _profile_fits(spec, encoding):
+        return True
+    erase(spec, "ICCProfile.*")
     if encoding == Encoding("srgb") and target is PNG:
         spec.attribute("oiio:ColorSpace", SRGB)  # becomes the sRGB chunk
         return True
@@ -46,22 +56,38 @@ def retag(spec: ImageSpec, target: Format, spaces: Spaces, space: str) -> bool:
     return bool(cicp) and target is PNG
 
 
+def _profile_fits(spec: ImageSpec, encoding: Encoding | None) -> bool:
+    profile = spec.getattribute("ICCProfile")
+    if not isinstance(profile, np.ndarray) or profile.size > _LARGEST_PROFILE or encoding is None:
+        return False
+    return profile[16:20].tobytes() == b"RGB " and read_profile(profile.tobytes()) == encoding
+
+
 def _tag_exr(spec: ImageSpec, encoding: Encoding | None, interop_id: str | None) -> bool:
-    linear = encoding and encoding.curve == "linear"
-    if encoding and linear and encoding.primaries != REC709:  # for readers that know no interop IDs
-        spec.attribute("chromaticities", TypeDesc("float[8]"), encoding.primaries)
-    spec.attribute("colorInteropID", interop_id or "unknown")
-    return bool(interop_id or linear)
+    old = spec.getattribute("chromaticities")
+    if encoding is None or not isinstance(old, tuple) or checked_primaries(old) != encoding.primaries:
+        erase(spec, "chromaticities")
+        if encoding and encoding.curve == "linear" and encoding.primaries != REC709:
+            spec.attribute("chromaticities", TypeDesc("float[8]"), encoding.primaries)  # for older readers
+    if text(spec, "colorInteropID") in ("", "unknown", "data"):
+        spec.attribute("colorInteropID", interop_id or "unknown")
+    return bool(interop_id or (encoding and encoding.curve == "linear"))
 
 
 def _tag_dpx(spec: ImageSpec, encoding: Encoding | None, log: bool) -> bool:
-    transfer = {Encoding(): "Linear", Encoding("gamma2.4"): "ITU-R 709-4"}.get(encoding or Encoding("none"))
-    spec.attribute("dpx:Transfer", transfer or ("Logarithmic" if log else "User defined"))
-    spec.attribute("dpx:Colorimetric", "ITU-R 709-4" if transfer else "User defined")
-    return bool(transfer) or encoding == Encoding("srgb")
+    old = text(spec, "dpx:Transfer")
+    named = encoding in (Encoding(), Encoding("gamma2.4"))
+    transfer = "Linear" if encoding == Encoding() else "ITU-R 709-4" if named else "User defined"
+    if log and not DPX_LOG.search(old):
+        spec.attribute("dpx:Transfer", "Logarithmic")
+    elif not log and old not in DPX_SPACES:
+        spec.attribute("dpx:Transfer", transfer)
+    if not old:
+        spec.attribute("dpx:Colorimetric", "ITU-R 709-4" if named else "User defined")
+    return named or encoding == Encoding("srgb")
 
 
-def _is_log(spaces: Spaces, space: str) -> bool:
-    """Log curves put black well above code 0, and white far above 1."""
+def is_log(spaces: Spaces, space: str) -> bool:
+    """Log curves put black above code 0, and white well below code 1."""
     black, white = spaces.to_working([[0, 0, 0], [1, 1, 1]], space)[:, 1]
     return bool(white > 2 and black != 0)

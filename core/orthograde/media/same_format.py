@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 from OpenImageIO import ImageSpec
 
-from orthograde.media import exr_channels
+from orthograde.media import attributes, exr_channels
 from orthograde.media.formats import EXR, FLOAT_DEPTHS
 from orthograde.media.job import Job
 from orthograde.media.layers import Layer
@@ -24,28 +24,41 @@ def rewrite(job: Job, layers: Sequence[Layer], path: Path) -> None:
         for number in range(len(job.file.parts))
     ]
     if job.target is EXR:
-        _share_tags(job, parts)
+        _share_tags(parts)
+        _fit_layout(job, parts)
     with writer(path, job.target, [part.header for part in parts]) as write:
         for part in parts:
-            for level, spec in enumerate(job.file.levels(part.number)):
+            for level, spec in enumerate(part.levels):
                 write(part.number, part.level_header(spec) if level else part.header, part.pixels(level))
     if any(part.integers for part in parts):
         names = [[part.source.channelnames[number] for number in part.integers] for part in parts]
         exr_channels.relabel_integers(path, names)
 
 
-def _share_tags(job: Job, parts: Sequence["_Part"]) -> None:
+def _share_tags(parts: Sequence["_Part"]) -> None:
     """OpenEXR wants one set of chromaticities in a file, and reads other parts by the first one's tags."""
     graded = next(part for part in parts if part.layers)
     for part in parts:
-        data = part.source.get_string_attribute("colorInteropID") == "data"
-        for name in ("chromaticities", "adoptedNeutral", "acesImageContainerFlag", "colorInteropID"):
-            own_id = name == "colorInteropID" and (part.layers or data or not graded.converts)
-            if part is not graded and not own_id and (graded.converts or name == "chromaticities"):
-                part.header.erase_attribute(name)
-                for tag in graded.header.extra_attribs:
-                    if tag.name == name:
-                        part.header.attribute(name, tag.type, tag.value)
+        if part is not graded:
+            attributes.copy(graded.header, part.header, "chromaticities")
+        if graded.converts and not part.layers:
+            attributes.erase(part.header, "adoptedNeutral|acesImageContainerFlag|oiio:ColorSpace")
+            if attributes.text(part.header, "colorInteropID") not in ("", "data"):
+                attributes.copy(graded.header, part.header, "colorInteropID")
+
+
+def _fit_layout(job: Job, parts: Sequence["_Part"]) -> None:
+    """OpenImageIO writes parts that are all tiled or all not, and MIP levels only for a part on its own."""
+    if len({bool(part.header.tile_width) for part in parts}) > 1:
+        job.notes.append("mixes tiled and scanline parts, and all are written as scanlines.")
+        for part in parts:
+            part.header.tile_width = part.header.tile_height = part.header.tile_depth = 0
+    for part in parts:
+        if len(parts) > 1 and len(part.levels) > 1:
+            job.notes.append(Caution("has several parts, so its smaller MIP levels are left out."))
+            del part.levels[1:]
+        if len(part.levels) == 1:
+            attributes.erase(part.header, "textureformat|openexr:(levelmode|roundingmode)")
 
 
 class _Part:
@@ -55,6 +68,7 @@ class _Part:
         self.job, self.number, self.layers = job, number, layers
         self.source = job.file.parts[number]
         self.header = ImageSpec(self.source)
+        self.levels = job.file.levels(number)
         self.order = list(range(self.source.nchannels))  # the source channel of each output channel
         self.converts = False
         self.depth = "float"
@@ -125,19 +139,11 @@ class _Part:
         job = self.job
         found = job.source_space(self.layers[0])
         self.space = found.space
-        self.output_space = job.spaces.resolve(job.options.output_space or found.space)
-        self.converts = self.output_space != self.space or not found.tagged
+        wanted = job.spaces.resolve(job.options.output_space or found.space)
+        self.output_space = job.through_view(wanted, self._depth_of(self.layers[0]))
+        self.converts = self.output_space != self.space or found.overruled
         drop_stale(self.header)
-        grey = any(len(layer.colour) == 1 for layer in self.layers)
-        kept = (
-            self.header.getattribute("ICCProfile") is not None
-            or job.target is EXR
-            or "dpx" in job.file.format
-        )
-        if self.converts or grey or not kept or any(isinstance(note, Caution) for note in found.notes):
-            job.tag(self.header, self.output_space)
-        else:
-            self.header.erase_attribute("oiio:ColorSpace")  # OpenImageIO's guess, which would override them
+        job.tag(self.header, self.output_space, still_true=not self.converts)
 
     def _widen_grey(self) -> None:
         greys = {layer.colour[0] for layer in self.layers if len(layer.colour) == 1}
@@ -154,7 +160,7 @@ class _Part:
         for role in ("alpha_channel", "z_channel"):
             if getattr(self.source, role) >= 0:
                 setattr(self.header, role, self.order.index(getattr(self.source, role)))
-        self.header.erase_attribute("dpx:ImageDescriptor")
+        attributes.erase(self.header, "dpx:ImageDescriptor")
 
     def _choose_depth(self) -> None:
         asked = self.job.options.bit_depth
@@ -174,6 +180,10 @@ class _Part:
         changed |= {layer.alpha[1] for layer in self.layers if layer.alpha and self._owns_alpha(layer)}
         harmed = exr_channels.harmed_by_compression(self.source, changed)
         compression = self.source.get_string_attribute("compression")
+        if compression.startswith("dwa") and (
+            level := self.source.get_float_attribute("openexr:dwaCompressionLevel", 0)
+        ):
+            self.header.attribute("compression", f"{compression}:{round(level)}")
         if self.integers:
             types = exr_channels.channel_types(self.header)
             exr_channels.set_channel_types(

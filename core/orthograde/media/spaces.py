@@ -186,7 +186,7 @@ class Spaces:
             return apply_steps([matrix if to_working else matrix.inverted()], source)
         result = np.array(source, order="C")
         if matrix is None:
-            _apply_processor(self.processor(space, to_working), result.reshape(-1, 3))
+            apply_processor(self.processor(space, to_working), result.reshape(-1, 3))
         return result
 
     def _measured_encoding(self, name: str) -> Encoding | None:
@@ -222,7 +222,7 @@ def _as_matrix(processor: ocio.Processor) -> Matrix | None:
     return IDENTITY if np.allclose(product, np.eye(4), rtol=0, atol=1e-6) else Matrix(product[:3, :3])
 
 
-def _apply_processor(processor: ocio.Processor, colours: Pixels) -> None:
+def apply_processor(processor: ocio.Processor, colours: Pixels) -> None:
     """Convert contiguous colours in place. OCIO uses one thread, but releases the GIL."""
     cpu = processor.getOptimizedCPUProcessor(ocio.OPTIMIZATION_LOSSLESS)
 
@@ -240,3 +240,6 @@ def _apply_processor(processor: ocio.Processor, colours: Pixels) -> None:
         return
     with ThreadPoolExecutor(available_threads()) as pool:
         list(pool.map(convert, starts))
+
+
+_apply_processor = apply_processor

@@ -3,7 +3,6 @@
 import re
 import struct
 from collections.abc import Iterator
-from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
@@ -11,6 +10,7 @@ import numpy as np
 from OpenImageIO import ImageSpec
 
 from orthograde.errors import ColourSpaceError
+from orthograde.media.attributes import text
 from orthograde.media.encodings import PRIMARIES, REC709, Encoding, checked_primaries, gamma_curve
 from orthograde.media.formats import DPX, EXR, FLOAT_DEPTHS, FORMATS, PNG
 from orthograde.media.icc import read_profile
@@ -19,7 +19,7 @@ from orthograde.media.notes import Caution
 from orthograde.media.reading import PictureFile
 from orthograde.media.spaces import SRGB, WORKING, Spaces
 
-_DPX_SPACES = {
+DPX_SPACES = {
     "Linear": WORKING,
     "ITU-R 709-4": "gamma2.4",
     "SMPTE 274M": "gamma2.4",
@@ -27,7 +27,7 @@ _DPX_SPACES = {
     "ITU-R 601-5 system B or G": "gamma2.4",
     "ITU-R 601-5 system M": "gamma2.4",
 }
-_DPX_LOG = re.compile("Logarithmic|Printing density|ADX", re.IGNORECASE)
+DPX_LOG = re.compile("Logarithmic|Printing density|ADX", re.IGNORECASE)
 _CICP_PRIMARIES = {1: "rec709", 9: "rec2020", 12: "p3d65"}
 _CICP_CURVES = {1: "gamma2.4", 4: "gamma2.2", 6: "gamma2.4", 8: "linear", 13: "srgb", 14: "gamma2.4"}
 CICP_HDR = {
@@ -38,46 +38,53 @@ CICP_HDR = {
 
 
 class Found(NamedTuple):
-    """`tagged` means that the file itself says so; `assumed`, that nothing does."""
+    """`overruled` means that the file's tags say otherwise; `assumed`, that nothing says anything."""
 
     space: str
     notes: tuple[str, ...] = ()
-    tagged: bool = False
+    overruled: bool = False
     assumed: bool = False
 
 
 def find_space(file: PictureFile, layer: Layer, spaces: Spaces, given: str | None, option: str) -> Found:
     """`option` is the flag that messages tell the user to set."""
     notes = list(_check_model(file, layer))
+    working = spaces.resolve(WORKING)  # a config that does not load is an error, not an unknown tag
+    tags = [(source, _resolved(spaces, name)) for source, name in _tags(file, layer)]
     if given is not None:
-        return Found(spaces.resolve(given), tuple(notes))
-    for source, name in _tags(file, layer):
-        with suppress(ColourSpaceError):
-            if name is not None:
-                space = spaces.resolve(name)
-                return Found(space, (*notes, f"read as {space}, from its {source}."), tagged=True)
-        spaces.names()  # a config that does not load is an error, not an unknown tag
+        space = spaces.resolve(given)
+        return Found(space, tuple(notes), overruled=any(tagged != space for _, tagged in tags[:1]))
+    for number, (source, tagged) in enumerate(tags):
+        if tagged is not None:
+            return Found(tagged, (*notes, f"read as {tagged}, from its {source}."), overruled=number > 0)
         notes.append(Caution(f"its {source} cannot be used, and is ignored. Set {option} if need be."))
     if ruled := spaces.space_by_rule(file.path):
-        return Found(ruled, (*notes, f"read as {ruled}, by the config's file rules."))
+        return Found(ruled, (*notes, f"read as {ruled}, by the config's file rules."), bool(tags))
     transfer = file.parts[layer.part].get_string_attribute("dpx:Transfer") if file.format == DPX.name else ""
-    if file.format == "cineon" or _DPX_LOG.search(transfer):
+    if file.format == "cineon" or DPX_LOG.search(transfer):
         raise ColourSpaceError(
             f"{file.name}: is log, but does not say which log. Name its colour space with {option}, "
             "such as cineon, ADX10, ACEScct or 'ARRI LogC4'."
         )
     floats = file.depth(layer.part, layer.colour[0]) in FLOAT_DEPTHS
-    space = spaces.resolve(WORKING if floats else SRGB)
+    space = working if floats else spaces.resolve(SRGB)
     title = next((each.title for each in FORMATS if each.name == file.format), file.format)
     note = f"assumed to be {space}, the default for an untagged {title}."
     if file.format == DPX.name:
         note = Caution(f"{note} If it is log, set {option}.")
-    return Found(space, (*notes, note), assumed=True)
+    return Found(space, (*notes, note), bool(tags), assumed=True)
+
+
+def _resolved(spaces: Spaces, name: str | None) -> str | None:
+    try:
+        return None if name is None else spaces.resolve(name)
+    except ColourSpaceError:
+        return None
 
 
 def _check_model(file: PictureFile, layer: Layer) -> Iterator[str]:
     spec = file.parts[layer.part]
-    model = spec.get_string_attribute("tiff:ColorSpace") or spec.get_string_attribute("jpeg:ColorSpace")
+    model = text(spec, "tiff:ColorSpace") or text(spec, "jpeg:ColorSpace")
     if file.format == EXR.name:
         return
     if model in ("CMYK", "YCbCrK"):
@@ -97,7 +104,7 @@ def _tags(file: PictureFile, layer: Layer) -> Iterator[tuple[str, str | None]]:
         yield "CICP tag", _cicp_space(cicp)
     profile = spec.getattribute("ICCProfile")
     if isinstance(profile, np.ndarray) and profile[16:20].tobytes() != b"CMYK":
-        title = spec.get_string_attribute("ICCProfile:profile_description")
+        title = text(spec, "ICCProfile:profile_description")
         yield "ICC profile" + (f" {title!r}" if title else ""), _name(read_profile(profile.tobytes()))
     if file.format == PNG.name:
         yield from _png_tags(file.path)
@@ -115,7 +122,7 @@ def _name(encoding: Encoding | None) -> str | None:
 
 
 def _exr_tags(spec: ImageSpec) -> Iterator[tuple[str, str | None]]:
-    interop_id = spec.get_string_attribute("colorInteropID")
+    interop_id = text(spec, "colorInteropID")
     if interop_id not in ("", "unknown", "data"):
         yield f"colour interop ID {interop_id!r}", interop_id
     if spec.get_int_attribute("acesImageContainerFlag", 0) == 1:
@@ -134,10 +141,10 @@ def _cicp_space(cicp: tuple[int, ...]) -> str | None:
 
 
 def _dpx_tags(spec: ImageSpec) -> Iterator[tuple[str, str | None]]:
-    transfer = spec.get_string_attribute("dpx:Transfer")
-    gamma = re.fullmatch(r"g(\d)(\d+)_rec709_\w+", spec.get_string_attribute("oiio:ColorSpace"))
-    if transfer in _DPX_SPACES:
-        yield f"DPX transfer {transfer!r}", _DPX_SPACES[transfer]
+    transfer = text(spec, "dpx:Transfer")
+    gamma = re.fullmatch(r"g(\d)(\d+)_rec709_\w+", text(spec, "oiio:ColorSpace"))
+    if transfer in DPX_SPACES:
+        yield f"DPX transfer {transfer!r}", DPX_SPACES[transfer]
     elif gamma:
         yield "DPX gamma", f"gamma{gamma[1]}.{gamma[2]}"
 

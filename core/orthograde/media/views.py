@@ -13,7 +13,7 @@ from orthograde.look.steps import Matrix
 from orthograde.media.configs import OCIO_ERRORS
 from orthograde.media.encodings import REC709_TO_XYZ
 from orthograde.media.notes import listed
-from orthograde.media.spaces import SRGB, WORKING, Spaces, _apply_processor
+from orthograde.media.spaces import SRGB, WORKING, Spaces, apply_processor
 from orthograde.render.colour import apply_steps
 
 _HALF_MAX = 65504.0
@@ -32,7 +32,7 @@ class View:
         """Return the display's code values for linear Rec.709 pixels of shape (..., 3)."""
         held = np.clip(np.nan_to_num(np.asarray(pixels, np.float32)), -_HALF_MAX, _HALF_MAX)
         codes = np.ascontiguousarray(self.spaces.from_working(held, self._scene))
-        _apply_processor(self._processor, codes.reshape(-1, 3))
+        apply_processor(self._processor, codes.reshape(-1, 3))
         return codes
 
     def codes_of(self, pixels: Pixels, space: str) -> Pixels:
@@ -55,7 +55,7 @@ class View:
             return spaces.from_working(pixels, self.space)
         # By way of XYZ, since the way from a scene space to a display's may be tone mapped.
         codes = apply_steps([Matrix(REC709_TO_XYZ)], np.asarray(pixels, np.float32))
-        _apply_processor(config.getProcessor(_XYZ, self.space), codes.reshape(-1, 3))
+        apply_processor(config.getProcessor(_XYZ, self.space), codes.reshape(-1, 3))
         return codes
 
     @cached_property

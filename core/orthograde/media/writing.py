@@ -3,7 +3,7 @@
 import errno
 import os
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
 from typing import Any
 
@@ -13,10 +13,14 @@ from numpy.typing import ArrayLike, NDArray
 
 from orthograde.arrays import Pixels
 from orthograde.files import PathLike, replacing
+from orthograde.media import attributes
 from orthograde.media.formats import DPX, EXR, FLOAT_DEPTHS, JPEG, TIFF, Format, depth_to_hold, output_format
-from orthograde.media.reading import check_name
+from orthograde.media.jpeg import guarded_jpeg
+from orthograde.media.reading import check_name, library_error
 from orthograde.media.retagging import retag
 from orthograde.media.spaces import SRGB, WORKING, Spaces
+
+Write = Callable[[int, oiio.ImageSpec, NDArray[Any]], None]
 
 _TYPES = {"8": "uint8", "10": "uint16", "12": "uint16", "16": "uint16", "half": "half", "float": "float"}
 
@@ -44,7 +48,7 @@ def usual_space(target: Format, floats: bool) -> str:
 
 def set_depth(spec: oiio.ImageSpec, depth: str) -> None:
     spec.set_format(_TYPES[depth])
-    spec.erase_attribute("oiio:BitsPerSample")
+    attributes.erase(spec, "oiio:BitsPerSample")
     if depth in ("10", "12"):
         spec.attribute("oiio:BitsPerSample", int(depth))
     if depth == "half":
@@ -64,30 +68,32 @@ def quantised(values: Pixels, depth: str) -> NDArray[Any]:
 
 
 @contextmanager
-def writer(
-    path: Path, target: Format, parts: Sequence[oiio.ImageSpec]
-) -> Iterator[Callable[[int, oiio.ImageSpec, NDArray[Any]], None]]:
+def writer(path: Path, target: Format, parts: Sequence[oiio.ImageSpec]) -> Iterator[Write]:
     """Yield write(part, header, pixels), to call for each part and MIP level in turn. It raises OSError."""
     check_name(str(path))
     path.touch()  # Python explains a refusal better than the libraries do
+    for spec in parts if target is TIFF else ():
+        _avoid_empty_exif(spec, len(parts))
+    with guarded_jpeg(path, parts[0]) if target is JPEG else nullcontext(str(path)) as name:
+        yield from _write_parts(path, name, target, parts)
+    _check_room(path)
+
+
+def _write_parts(path: Path, name: str, target: Format, parts: Sequence[oiio.ImageSpec]) -> Iterator[Write]:
     output = oiio.ImageOutput.create(target.name)
     assert output is not None
     last_part: int | None = None
-    for spec in parts if target is TIFF else ():
-        _avoid_empty_exif(spec, len(parts))
 
     def check(succeeded: bool) -> None:
         if not succeeded or output.has_error:
-            raise _write_error(path, output.geterror())
+            raise _write_error(path, library_error(output.geterror))
 
     def write(part: int, spec: oiio.ImageSpec, pixels: NDArray[Any]) -> None:
         nonlocal last_part
-        if target is JPEG and max(spec.width, spec.height) > 65500:
-            raise OSError("a JPEG holds at most 65,500 pixels a side")
         if last_part is None:
-            check(output.open(str(path), tuple(parts)) if len(parts) > 1 else output.open(str(path), spec))
+            check(output.open(name, tuple(parts)) if len(parts) > 1 else output.open(name, spec))
         else:
-            check(output.open(str(path), spec, "AppendMIPLevel" if part == last_part else "AppendSubimage"))
+            check(output.open(name, spec, "AppendMIPLevel" if part == last_part else "AppendSubimage"))
         last_part = part
         check(output.write_image(np.ascontiguousarray(pixels)))
 
@@ -96,8 +102,7 @@ def writer(
         check(output.close())
     finally:
         output.close()
-        output.geterror()
-    _check_room(path)
+        library_error(output.geterror)
 
 
 def _avoid_empty_exif(spec: oiio.ImageSpec, pages: int) -> None:
@@ -124,4 +129,4 @@ def _write_error(path: Path, cause: str) -> OSError:
         _check_room(path)
     except OSError as error:
         return error
-    return OSError(errno.EIO, cause.strip().partition("\n")[0].replace(str(path), "the file").rstrip("."))
+    return OSError(errno.EIO, cause.replace(str(path), "the file"))

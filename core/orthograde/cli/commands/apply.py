@@ -21,6 +21,12 @@ if TYPE_CHECKING:
 @files.source_space_option
 @files.ignore_alpha_option
 @files.output_options
+@click.option(
+    "--view",
+    metavar="NAME",
+    help="Show a PNG, JPEG or the like through this OCIO view. Default: the one the look was fitted through.",
+)
+@click.option("--display", metavar="NAME", help="That view's display.")
 @files.skip_existing_option
 @click.option("--scheduler", metavar="ADDRESS", help="Spread the frames over this Dask scheduler's workers.")
 @files.config_options

@@ -53,6 +53,8 @@ def command(
     from orthograde.media.options import refuse_to_overwrite
     from orthograde.media.sequences import find_shot
 
+    if output.lower().endswith((".json", ".yaml", ".yml")):
+        raise OptionError(f"{output}: -o names the graded frames. Name the job's own file with --template.")
     source, references = values["source"], values["references"]
     inputs = [*references, values["source_mask"], values["reference_mask"]]
     plan = plan_shot(
