@@ -16,7 +16,7 @@ from orthograde.arrays import Numbers, Pixels
 from orthograde.errors import ColourSpaceError
 from orthograde.export.curve_tables import table
 from orthograde.media.picture import Picture
-from orthograde.media.spaces import _apply_processor
+from orthograde.media.spaces import apply_processor
 from orthograde.media.views import View
 from orthograde.method import modes
 from orthograde.method.options import FitOptions, Solution, Statistics
@@ -67,7 +67,7 @@ def measure_through(view: View, mode: str, sources: Pictures, references: Pictur
         if not are_stills[picture.name]:
             return picture.pixels
         pixels = np.ascontiguousarray(view.codes_of(picture.pixels, picture.space))
-        _apply_processor(processor, pixels.reshape(-1, 3))
+        apply_processor(processor, pixels.reshape(-1, 3))
         return pixels
 
     scenes = _Changed(references, to_scene)
