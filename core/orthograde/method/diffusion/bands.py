@@ -21,7 +21,7 @@ WIDEST_IN_BANK = 12.0
 # How much a feature's relative error, and a weight's size, count against the kernel's shape.
 FEATURE_WEIGHT, SIZE_WEIGHT = 30.0, 0.01
 # The relative error in a feature that counts as a miss.
-FEATURE_TOLERANCE = 0.01
+FEATURE_TOLERANCE = 0.02
 # Errors in the kernel's shape count relative to its gain, down to about this gain.
 LEAST_GAIN = 0.2
 
