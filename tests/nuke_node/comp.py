@@ -9,8 +9,13 @@ import OpenImageIO as oiio
 from nuke_node.standin.images import Image, write_file
 from nuke_node.standin.render import Renderer
 from orthograde.export.nuke import group_text
+from orthograde.export.nuke.storage import unpacked_look
+from pictures import hdr_plate, photograph, wide_range_colours
 
 SOURCE, REFERENCE, SOURCE_MATTE, REFERENCE_MATTE, MASK = range(5)
+
+PLATE, STILL = hdr_plate(step=5), photograph(step=6)
+RAMP = wide_range_colours(6000).reshape(60, 100, 3)
 
 
 def write_exr(path, pixels, *, corner=(0, 0), size=None, aspect=1, names="rgba"):
@@ -52,3 +57,16 @@ def set_knobs(node, **values):
 def plain(rich_text):
     """What a label or a dialog shows."""
     return html.unescape(re.sub("</?p>", "", rich_text).replace("<br>", "\n"))
+
+
+def held_look(node):
+    return unpacked_look(node["look"].value())
+
+
+def press(node, button, *answers):
+    """Press a button, answer its dialogs, and return the message that it shows, if any."""
+    nuke = node.nuke
+    nuke.messages, nuke.answers = [], list(answers)
+    nuke.press(node, button)
+    assert len(nuke.messages) <= 1 and not nuke.answers and not nuke.open_tasks
+    return plain("".join(nuke.messages))

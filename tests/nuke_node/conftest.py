@@ -1,11 +1,16 @@
+import json
 import shutil
+import subprocess
 import sys
+from pathlib import Path
+from unittest.mock import Mock
 
 import pytest
 
-from nuke_node.comp import read_node, write_exr
+from nuke_node.comp import PLATE, REFERENCE, SOURCE, STILL, read_node, write_exr
 from nuke_node.standin.api import Nuke
 from orthograde.hosts.nuke_install import install_plugin
+from orthograde.hosts.nuke_jobs import answer
 
 
 @pytest.fixture(autouse=True)
@@ -60,6 +65,30 @@ def start(installed, scratch, monkeypatch):
 @pytest.fixture
 def nuke(start):
     return start()
+
+
+@pytest.fixture
+def quick_core(monkeypatch):
+    """Answer the plug-in in this process, which saves starting Python where that is not the point."""
+    real = subprocess.Popen
+
+    def popen(command, **options):
+        if "-I" not in command:
+            return real(command, **options)
+        request, reply = map(Path, command[3:5])
+        reply.write_text(json.dumps(answer(json.loads(request.read_text()))))
+        return Mock(returncode=0)
+
+    monkeypatch.setattr(subprocess, "Popen", popen)
+
+
+@pytest.fixture
+def node(nuke, connect):
+    """A new node from the menu, with a source and a reference."""
+    made = nuke.choose("Color/OrthoGrade")
+    connect(made, SOURCE, PLATE)
+    connect(made, REFERENCE, STILL)
+    return made
 
 
 @pytest.fixture

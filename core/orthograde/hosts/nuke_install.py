@@ -15,7 +15,7 @@ from orthograde.installed import nuke_plugin_folder
 
 PLUGIN_FOLDER = "OrthoGradeNuke"
 SETTINGS_VERSION = 1
-_START_UP = f'import nuke\nnuke.pluginAddPath("./{PLUGIN_FOLDER}")\n'
+_START_UP = f'# OrthoGrade\nimport nuke\nnuke.pluginAddPath("./{PLUGIN_FOLDER}")\n'
 _ALREADY_THERE = re.compile(rf"^[^#\n]*pluginAddPath\([^#\n]*{PLUGIN_FOLDER}".encode(), re.MULTILINE)
 
 
@@ -54,7 +54,7 @@ def _record_interpreter(path: Path) -> None:
 
 def _unusual_paths() -> list[str]:
     """Return the folders that `python -I` leaves out, if it needs them, as after `pip install --user`."""
-    check = "import sys, orthograde.hosts.nuke_jobs as jobs; sys.exit(jobs.__file__ != sys.argv[1])"
+    check = "import sys, scipy, orthograde.hosts.nuke_jobs as jobs; sys.exit(jobs.__file__ != sys.argv[1])"
     command = [sys.executable, "-I", "-c", check, str(Path(__file__).with_name("nuke_jobs.py"))]
     if subprocess.run(command, capture_output=True).returncode == 0:
         return []
@@ -64,12 +64,14 @@ def _unusual_paths() -> list[str]:
 
 def _add_to_start_up(path: Path) -> None:
     """Append to the user's file as bytes, which keeps its encoding and its line ends."""
-    with replacing(path) as temporary:
+    try:
         before = path.read_bytes() if path.exists() else b""
-        if before.startswith((b"\xff\xfe", b"\xfe\xff")):
-            raise WriteError(f"{path}: is UTF-16, which Nuke cannot run. Save it as UTF-8 and install again.")
-        addition = (
-            "" if _ALREADY_THERE.search(before) else ("\n" * bool(before) + "# OrthoGrade\n" + _START_UP)
-        )
-        ending = "\r\n" if b"\r\n" in before else "\n"
-        temporary.write_bytes(before + addition.replace("\n", ending).encode())
+    except OSError as error:
+        raise WriteError(f"{path}: cannot be read ({error.strerror}). Check its permissions.") from error
+    if before.startswith((b"\xff\xfe", b"\xfe\xff")):
+        raise WriteError(f"{path}: is UTF-16, which Nuke cannot run. Save it as UTF-8 and install again.")
+    if _ALREADY_THERE.search(before):
+        return
+    addition = ("\n" if before else "") + _START_UP
+    with replacing(path) as temporary:
+        temporary.write_bytes(before + addition.replace("\n", "\r\n" if b"\r\n" in before else "\n").encode())

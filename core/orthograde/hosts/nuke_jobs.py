@@ -1,6 +1,7 @@
 """The jobs that the Nuke plug-in gives the core, in a child process. Jobs and replies are JSON objects.
 
-A reply may hold `knobs` to set and `notes` to show, or else an `error`.
+A reply may hold `knobs` to set and `notes` to show, or else an `error`. Each job imports what only it needs,
+so that a button that fits nothing does not wait for SciPy.
 """
 
 import os
@@ -10,8 +11,6 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from orthograde.api.diffusion import DiffusionOptions, learn_diffusion
-from orthograde.api.fitting import measure
 from orthograde.api.footage import Footage
 from orthograde.errors import ColourSpaceError, OptionError, OrthoGradeError
 from orthograde.export.nuke import storage
@@ -19,6 +18,7 @@ from orthograde.export.nuke.controls import MOMENT_CHOICES
 from orthograde.hosts import nuke_self_test as self_test
 from orthograde.hosts.nuke_renders import footage_of, read_tiles
 from orthograde.look.file import load_look
+from orthograde.look.record import Record
 from orthograde.look.steps import Matrix
 from orthograde.look.value import Look
 from orthograde.media.notes import Caution
@@ -102,37 +102,40 @@ class Job:
 
 
 def _analyse(job: Job) -> Json:
+    from orthograde.api.diffusion import LearntDiffusion
+    from orthograde.api.fitting import measure
+
     knobs = job.knobs
     chosen = [MOMENT_CHOICES.index(knobs[f"moments_{channel}"]) - 1 for channel in (1, 2, 3)]
     usual = DEFAULT_MOMENTS[knobs["basis"]]
     moments = [count if count >= 0 else auto for count, auto in zip(chosen, usual, strict=True)]
     options = FitOptions(moments, knobs["basis"], knobs["grey_world"])
-    earlier = job.look
-    measurement = measure(job.footage("source"), job.footage("reference"), knobs["mode"], job.spaces)
-    colour = measurement.solve(options)
-    return job.holding(_joined(colour, earlier), measurement.notes)
+    kept = LearntDiffusion(_diffusion_alone(job.look), 1.0, ()) if job.look.diffusion else None
+    source, reference = job.footage("source"), job.footage("reference")
+    measurement = measure(source, reference, knobs["mode"], job.spaces, diffusion=kept)
+    return job.holding(measurement.solve(options), measurement.notes)
+
+
+def _diffusion_alone(look: Look) -> Look:
+    options = {key: value for key, value in look.record.options.items() if key.startswith("diffusion")}
+    # A look that has colour too does not say which half a warning is about.
+    return Look((), look.diffusion, Record(options=options, warnings=() if look.steps else look.warnings))
 
 
 def _analyse_diffusion(job: Job) -> Json:
+    from orthograde.api.diffusion import DiffusionOptions, learn_diffusion
+
     options = DiffusionOptions(job.knobs["diffusion_method"], bool(job.knobs["per_channel"]))
-    learnt = learn_diffusion(job.footage("source"), job.footage("reference"), options, job.spaces)
-    soft = learnt.look
-    if soft.diffusion is None:
-        causes = " ".join(soft.warnings) or "The reference is no softer than the source."
+    learnt = learn_diffusion(
+        job.footage("source"), job.footage("reference"), options, job.spaces, graded=True
+    )
+    if learnt.look.diffusion is None:
+        causes = " ".join(learnt.look.warnings) or "The reference is no softer than the source."
         raise OptionError(f"No diffusion was found. {causes}")
-    return job.holding(_joined(job.look, soft) if job.look.steps else soft, learnt.notes)
-
-
-def _joined(colour: Look, soft: Look) -> Look:
-    """Return the colour of one look after the diffusion of another, each with its part of the record."""
-    if soft.diffusion is None:
-        return colour
-    ours, theirs = colour.record, soft.record
-    options = {**ours.options, **{key: value for key, value in theirs.options.items() if "diffusion" in key}}
-    # A look that has both halves does not say which half a warning is about.
-    warnings = (*ours.warnings, *(() if soft.steps else theirs.warnings))
-    record = replace(ours, options=options, warnings=warnings)
-    return Look(colour.steps, soft.diffusion, record)
+    if not job.look.steps:
+        return job.holding(learnt.look, learnt.notes)
+    stale = Caution("the colour was matched without this diffusion. Press Analyse to allow for it.")
+    return job.holding(learnt.added_to(job.look), [*learnt.notes, stale])
 
 
 def _look_to_hand_on(job: Job) -> tuple[Look, list[str]]:

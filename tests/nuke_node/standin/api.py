@@ -98,8 +98,8 @@ class Nuke:
         """Run init.py in this folder and in each that it adds, and then menu.py."""
         self.pluginAddPath(str(folder))
         for name in ("init.py", "menu.py") if self.GUI else ("init.py",):
-            for self._running_folder in self._plugin_path:
-                path = Path(self._running_folder, name)
+            for each in self._plugin_path:
+                self._running_folder, path = each, Path(each, name)
                 if path.exists():
                     exec(compile(path.read_bytes(), str(path), "exec"), {"nuke": self})
 

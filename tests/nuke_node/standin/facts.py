@@ -24,9 +24,9 @@ USER_KINDS = {1: TEXT, 2: FILE, 3: NUMBER, 6: FLAG, 7: NUMBER, 15: BOX, 19: COLO
 MENU, TAB, BUTTON, LINK = 4, 20, 22, 41
 
 EVERY_NODE = {
-    **{name: (TEXT, "") for name in ("name", "help", "label", "tile_color")},
-    **{name: (NUMBER, 0) for name in ("xpos", "ypos")},
-    **{name: (FLAG, False) for name in ("disable", "selected")},
+    **dict.fromkeys(("name", "help", "label", "tile_color"), (TEXT, "")),
+    **dict.fromkeys(("xpos", "ypos"), (NUMBER, 0)),
+    **dict.fromkeys(("disable", "selected"), (FLAG, False)),
 }
 
 _CHANNELS = {"channels": (CHANNEL_SETS, UNKNOWN)}

@@ -1,4 +1,4 @@
-"""The Nuke node, a Group of stock nodes, as text. The plug-in's new node and exported looks come from here."""
+"""The Nuke node, a Group of stock nodes, as text: for the plug-in's new node and for exported looks."""
 
 from dataclasses import replace
 

@@ -78,7 +78,7 @@ CONTROLS = (
         "analyse_diffusion",
         "Analyse diffusion",
         "Measure how much softer the reference is than the source, on the first key frame. Both must show "
-        "one scene. It uses the regions but not the mattes, and keeps the colour match.",
+        "one scene. It uses the regions but not the mattes. For colour too, press this and then Analyse.",
     ),
     _button("clear", "Clear", "Remove the colour match and the diffusion."),
     Knob(Kind.TEXT, "status", "look", "What the node holds, and anything that could not be matched."),

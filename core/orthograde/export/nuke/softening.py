@@ -98,8 +98,9 @@ def _mirror(picture: str, index: int, side: str) -> list[Node]:
     }
     row = 10 + 2 * index
     return [
-        Node("Transform", f"Flip{index}", [picture], (3, row - 1), flip),
-        Node("CopyRectangle", f"Reflected{index}", [picture, f"Flip{index}"], (2, row), _rectangle(area)),
+        Node("Transform", f"Flip{index}", [picture], (4, row - 1), flip),
+        Node("Crop", f"Strip{index}", [f"Flip{index}"], (3, row - 1), crop(area)),
+        Node("CopyRectangle", f"Reflected{index}", [picture, f"Strip{index}"], (2, row), _rectangle(area)),
     ]
 
 
