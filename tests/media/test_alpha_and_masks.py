@@ -84,6 +84,8 @@ def test_alpha_that_is_not_coverage_can_be_ignored(tmp_path):
     np.testing.assert_array_equal(
         read_picture(source, SPACES, ignore_alpha=True, mask="alpha").pixels, noise()
     )
+    matted = write(tmp_path / "m.exr", np.dstack([noise(), ALPHA.round()]))
+    assert "--ignore-alpha" in grade(matted, tmp_path / "b.exr")
     grade(source, tmp_path / "b.exr", ignore_alpha=True)
     np.testing.assert_allclose(read(tmp_path / "b.exr")[0], np.dstack([graded(noise()), ALPHA]), rtol=1e-4)
 

@@ -158,14 +158,18 @@ def test_a_picture_within_the_limits_but_beyond_the_memory_is_named(tmp_path, ru
 
 @on_linux
 @pytest.mark.parametrize("extension", EXTENSIONS)
-def test_a_full_disk_leaves_the_old_file(tmp_path, extension):
+@pytest.mark.parametrize("freed_just_after", [False, True])
+def test_a_full_disk_leaves_the_old_file(tmp_path, monkeypatch, extension, freed_just_after):
     import resource
+
+    if freed_just_after:
+        monkeypatch.setattr("orthograde.media.output._check_room", lambda path: None)
 
     source, output = tmp_path / f"a.{extension}", tmp_path / f"b.{extension}"
     write_picture(source, noise(96, 96), Spaces())
     grade(source, output)
     old, before = output.read_bytes(), resource.getrlimit(resource.RLIMIT_FSIZE)
-    for room in (0, 100, len(old) // 2, len(old) - 1):
+    for room in (0, 100, len(old) // 2, len(old) - 500, len(old) - 1):
         resource.setrlimit(resource.RLIMIT_FSIZE, (room, before[1]))
         try:
             with pytest.raises(WriteError, match="cannot be written"):

@@ -68,14 +68,16 @@ def test_windows_timecode_and_other_metadata_survive(paths):
         "expTime": 0.02,
         "xDensity": 72.0,
         "whiteLuminance": 100.0,
+        "envmap": OpenEXR.ENVMAP_LATLONG,
+        "dpx:SlateInfo": "from the scan",
+        "empty": "",
+        "weights": [0.25, 0.5, 0.25],
+        "a name that is longer than thirty-one letters": 1,
     }
     write_exr(paths[0], (header, planes(noise())))
     grade(*paths)
     (before, old), (after, new) = read_exr(paths[0])[0], read_exr(paths[1])[0]
-    assert comparable(after) == comparable(before) | {
-        "colorInteropID": "'lin_rec709_scene'",
-        "ResolutionUnit": "'in'",
-    }
+    assert comparable(after) == comparable(before) | {"colorInteropID": "'lin_rec709_scene'"}
     assert new["R"].dtype == np.float16
     np.testing.assert_allclose(colour(new), graded(colour(old)), rtol=1e-3)
 
@@ -92,6 +94,13 @@ def test_data_channels_stay_bit_for_bit(paths, colour_type, types, compression):
     grade(*paths)
     assert changed_channels(*paths) == RGB
     assert read_exr(paths[1])[0][0]["compression"] == header["compression"]
+
+
+def test_an_attribute_of_an_unknown_type_survives(paths):
+    write_exr(paths[0], ({"manifest": "ABCDEFGH"}, planes(noise())))
+    paths[0].write_bytes(paths[0].read_bytes().replace(b"manifest\0string", b"manifest\0studio"))
+    grade(*paths)
+    assert b"manifest\0studio\0\x08\0\0\0ABCDEFGH" in paths[1].read_bytes()
 
 
 def test_parts_keep_their_names_windows_types_and_compression(paths):
@@ -192,6 +201,7 @@ def test_renderers_own_names_for_the_beauty_are_found(paths, prefix, names):
         ("DWAA", "normal.R", np.float16, False),
         ("DWAA", "position.Y", np.float32, False),
         ("B44", "Z", np.float32, True),
+        ("B44", "id", np.uint32, True),
         ("B44A", "Z", np.float16, False),
         ("PXR24", "Z", np.float32, True),
         ("PXR24", "id", np.uint32, False),

@@ -235,6 +235,12 @@ def test_littlecms_reads_our_profiles_as_we_mean_them(tmp_path, space, extension
     assert np.abs(np.asarray(shown) - to_srgb(graded(smooth())) * 255).max() < 2.5
 
 
+def test_a_text_too_long_for_a_jpeg_is_dropped(tmp_path):
+    write(tmp_path / "a.exr", noise(), ImageDescription="x" * 70_000, Copyright="Someone")
+    grade(tmp_path / "a.exr", tmp_path / "b.jpg")
+    assert read(tmp_path / "b.jpg")[1]["Copyright"] == "Someone"
+
+
 def test_awkward_names_work(tmp_path):
     source, output = tmp_path / "día 1" / "plàte #2 (50%) 日本.PNG", tmp_path / "é ?x=1" / "[out].JPEG"
     source.parent.mkdir()

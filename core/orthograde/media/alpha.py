@@ -24,6 +24,13 @@ def is_unused(alpha: NDArray[Any], colour: NDArray[Any]) -> bool:
     return not (alpha[::16].any() or alpha.any()) and 2 * int(np.count_nonzero(colour)) > colour.size
 
 
+def is_mostly_glow(alpha: NDArray[Any], colour: NDArray[Any]) -> bool:
+    """Whether much of the light has no coverage, as when alpha is a matte on an unpremultiplied plate."""
+    return (
+        5 * int(np.count_nonzero((alpha[::8, ::8] == 0) & (colour[::8, ::8] > 0.01))) > alpha[::8, ::8].size
+    )
+
+
 def divisor(alpha: Pixels) -> Pixels:
     """Return alpha as (..., 1), with 1 where there is no coverage to divide by."""
     return np.where(covered(alpha), alpha, np.float32(1))[..., None]

@@ -1,14 +1,9 @@
 """Keeping an EXR's other channels bit for bit while its colour changes."""
 
 import re
-import struct
 from collections.abc import Collection, Sequence
-from pathlib import Path
-from typing import BinaryIO
 
 from OpenImageIO import ImageSpec, TypeDesc
-
-_UINT = struct.pack("<i", 0)
 
 
 def channel_types(spec: ImageSpec) -> list[str]:
@@ -45,30 +40,8 @@ def disguised_integers(spec: ImageSpec) -> list[int]:
     """Return the integer channels that share a part with floats.
 
     OpenImageIO's Python binding passes a part as one array and would round their values through floats. So
-    their bits travel in a float channel, and `relabel_integers` then corrects the type in the header.
+    their bits travel in a float channel, and `exr_header.restore` then corrects the type. Lossless codecs
+    store the two types alike.
     """
     types = channel_types(spec)
     return [number for number, kind in enumerate(types) if kind == "uint"] if len(set(types)) > 1 else []
-
-
-def relabel_integers(path: Path, names: Sequence[Collection[str]]) -> None:
-    """Mark the named channels of each part as unsigned integers. Lossless codecs store both types alike."""
-    with open(path, "r+b") as file:
-        file.seek(8)  # past the magic number and the version
-        for part in names:
-            while attribute := _word(file):
-                _word(file)
-                end = struct.unpack("<i", file.read(4))[0] + file.tell()
-                while attribute == b"channels" and (channel := _word(file)):
-                    start = file.tell()
-                    if channel.decode() in part:
-                        file.write(_UINT)
-                    file.seek(start + 16)  # past the type, the linear flag and the sampling
-                file.seek(end)
-
-
-def _word(file: BinaryIO) -> bytes:
-    word = b""
-    while (letter := file.read(1)) not in (b"\0", b""):
-        word += letter
-    return word

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from OpenImageIO import ImageSpec
 
 from orthograde.arrays import Pixels
-from orthograde.media.alpha import UNUSED_NOTE, is_unused
+from orthograde.media.alpha import UNUSED_NOTE, is_mostly_glow, is_unused
 from orthograde.media.formats import FLOAT_DEPTHS, Format
 from orthograde.media.layers import Layer
 from orthograde.media.masks import read_mask
@@ -86,10 +86,16 @@ class Job:
         )
 
     def is_coverage(self, alpha: NDArray[Any], colour: NDArray[Any]) -> bool:
-        unused = not self.file.straight_alpha and is_unused(alpha, colour)
-        if unused:
+        if self.file.straight_alpha:
+            return True
+        if is_unused(alpha, colour):
             self.notes.append(UNUSED_NOTE)
-        return not unused
+            return False
+        if is_mostly_glow(alpha, colour):
+            self.notes.append(
+                Caution("has much colour under zero alpha. If it is not premultiplied, set --ignore-alpha.")
+            )
+        return True
 
     def mask(self, layer: Layer) -> Pixels | None:
         """Return the mask over the layer's data window."""

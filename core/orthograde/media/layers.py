@@ -92,8 +92,8 @@ def _layers_of(file: PictureFile, part: int) -> Iterator[Layer]:
 
 def _name_and_view(spec: ImageSpec, prefix: str, multipart: bool) -> tuple[str, str, bool]:
     """A view is named by the part, or by one word of the channel's name; the first view needs no word."""
-    views = spec.getattribute("multiView") or ()
-    views = (views,) if isinstance(views, str) else tuple(views)
+    tagged = spec.getattribute("multiView")
+    views = [view for view in (tagged if isinstance(tagged, tuple) else [tagged]) if isinstance(view, str)]
     own = spec.get_string_attribute("view")
     known = {*views, own, "left", "right"} - {""}
     words = prefix.split(".") if prefix else []

@@ -11,9 +11,10 @@ from orthograde.media.formats import DPX, EXR, FLOAT_DEPTHS, TIFF, depth_to_hold
 from orthograde.media.job import Job
 from orthograde.media.layers import Layer
 from orthograde.media.notes import Caution, listed
+from orthograde.media.output import writer
 from orthograde.media.retagging import drop_stale
 from orthograde.media.windows import Window, placed
-from orthograde.media.writing import set_depth, usual_space, writer
+from orthograde.media.writing import set_depth, usual_space
 
 # Attributes that belong to the source's format or to its layout.
 _OF_THE_CONTAINER = (

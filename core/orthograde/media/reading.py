@@ -21,6 +21,9 @@ MAX_PIXELS = 300_000_000
 MAX_SIDE = 65_536
 _LIMITS = f"The limits are {MAX_PIXELS // 10**6} megapixels and {MAX_SIDE:,} pixels a side"
 
+_NOT_UTF8 = re.compile("[\0\ud800-\udfff]")
+_BAD_NAME = "a name in its header is not UTF-8"
+
 # Otherwise a JPEG that stops short is filled with grey.
 oiio.attribute("imageinput:strict", 1)
 
@@ -50,7 +53,7 @@ class PictureFile:
     def __exit__(self, _kind: object, error: BaseException | None, _traceback: object) -> None:
         self.close()
         if isinstance(error, UnicodeDecodeError):
-            raise self._unreadable("a name in its header is not UTF-8") from error
+            raise self._unreadable(_BAD_NAME) from error
 
     def close(self) -> None:
         self._input.close()
@@ -103,6 +106,21 @@ class PictureFile:
         geometry = self.geometry(part)
         return placed(geometry.upright(values), geometry.data, window)
 
+    def read_last_row(self) -> None:
+        """Raise if the end of the file is missing, at little cost."""
+        part = len(self.parts) - 1
+        spec = self.parts[part]
+        bottom = spec.y + spec.height
+        if spec.tile_width:
+            top = bottom - 1 - (spec.height - 1) % spec.tile_height
+            row = self._input.read_tiles(
+                part, 0, spec.x, spec.x + spec.width, top, bottom, 0, 1, 0, 1, "float"
+            )
+        else:
+            row = self._input.read_scanlines(part, 0, bottom - 1, bottom, 0, 0, spec.nchannels, "float")
+        if row is None:
+            raise self._unreadable(library_error(self._input.geterror))
+
     def _open(self) -> oiio.ImageInput:
         check_readable(self.name)
         hints = oiio.ImageSpec()
@@ -117,6 +135,8 @@ class PictureFile:
         for width, height in ((spec.width, spec.height), (spec.full_width, spec.full_height)):
             if max(width, height) > MAX_SIDE or width * height > MAX_PIXELS:
                 raise PictureError(f"{self.name}: {width} x {height} is too large. {_LIMITS}; scale it down.")
+        if _NOT_UTF8.search("".join([*spec.channelnames, *(each.name for each in spec.extra_attribs)])):
+            raise self._unreadable(_BAD_NAME)
         if spec.deep:
             raise PictureError(
                 f"{self.name}: holds deep data, which has no one colour for each pixel. "
@@ -164,5 +184,5 @@ def check_readable(name: str) -> None:
 
 
 def check_name(name: str) -> None:
-    if re.search("[\0\ud800-\udfff]", os.path.abspath(name) if "\0" not in name else name):
+    if _NOT_UTF8.search(name) or _NOT_UTF8.search(os.path.abspath(name)):
         raise PictureError(f"{name!a}: OpenImageIO needs paths in UTF-8. Rename the file or its folder.")

@@ -11,11 +11,11 @@ from orthograde.media.spaces import SRGB, Spaces
 from orthograde.media.tags import CICP_HDR, DPX_LOG, DPX_SPACES
 
 # Patterns for attributes that describe the old pixels, or the way that they were stored.
-_OF_OLD_PIXELS = (
+OF_OLD_PIXELS = (
     "thumbnail_.*|oiio:(SHA-1|AverageColor|ConstantColor)"
     "|(tiff|jpeg):ColorSpace|tiff:PhotometricInterpretation"
 )
-_OF_OLD_SPACE = (
+OF_OLD_SPACE = (
     "colorInteropID|chromaticities|adoptedNeutral|whiteLuminance|acesImageContainerFlag|renderingTransform"
     "|lookModTransform|ICCProfile.*|CICP|Exif:(ColorSpace|Gamma)|photoshop:(ICCProfile|ColorMode)"
     "|dpx:(Transfer|Colorimetric|(Low|High)(Data|Quantity))"
@@ -24,7 +24,7 @@ _LARGEST_PROFILE = 65_000  # OpenImageIO garbles one that needs two of a JPEG's 
 
 
 def drop_stale(spec: ImageSpec) -> None:
-    erase(spec, _OF_OLD_PIXELS)
+    erase(spec, OF_OLD_PIXELS)
 
 
 def retag(spec: ImageSpec, target: Format, spaces: Spaces, space: str, still_true: bool = False) -> bool:
@@ -34,7 +34,7 @@ def retag(spec: ImageSpec, target: Format, spaces: Spaces, space: str, still_tru
     """
     erase(spec, "oiio:(ColorSpace|Gamma)")  # OpenImageIO's guess, which its writers would act on
     if not still_true:
-        erase(spec, _OF_OLD_SPACE)
+        erase(spec, OF_OLD_SPACE)
     encoding = spaces.encoding(space)
     if target is EXR:
         return _tag_exr(spec, encoding, spaces.interop_id(space))

@@ -8,13 +8,14 @@ import numpy as np
 from numpy.typing import NDArray
 from OpenImageIO import ImageSpec
 
-from orthograde.media import attributes, exr_channels
+from orthograde.media import attributes, exr_channels, exr_header
 from orthograde.media.formats import EXR, FLOAT_DEPTHS
 from orthograde.media.job import Job
 from orthograde.media.layers import Layer
 from orthograde.media.notes import Caution, listed
+from orthograde.media.output import writer
 from orthograde.media.retagging import drop_stale
-from orthograde.media.writing import set_depth, writer
+from orthograde.media.writing import set_depth
 
 
 def rewrite(job: Job, layers: Sequence[Layer], path: Path) -> None:
@@ -23,16 +24,22 @@ def rewrite(job: Job, layers: Sequence[Layer], path: Path) -> None:
         _Part(job, number, [layer for layer in layers if layer.part == number])
         for number in range(len(job.file.parts))
     ]
-    if job.target is EXR:
-        _share_tags(parts)
-        _fit_layout(job, parts)
+    if job.target is not EXR:
+        _write(job, parts, path)
+        return
+    _share_tags(parts)
+    _fit_layout(job, parts)
+    metadata = exr_header.set_aside(job.file.path, [part.header for part in parts])
+    _write(job, parts, path)
+    integers = [[part.source.channelnames[number] for number in part.integers] for part in parts]
+    exr_header.restore(path, metadata, integers)
+
+
+def _write(job: Job, parts: Sequence["_Part"], path: Path) -> None:
     with writer(path, job.target, [part.header for part in parts]) as write:
         for part in parts:
             for level, spec in enumerate(part.levels):
                 write(part.number, part.level_header(spec) if level else part.header, part.pixels(level))
-    if any(part.integers for part in parts):
-        names = [[part.source.channelnames[number] for number in part.integers] for part in parts]
-        exr_channels.relabel_integers(path, names)
 
 
 def _share_tags(parts: Sequence["_Part"]) -> None:

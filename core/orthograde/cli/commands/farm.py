@@ -48,6 +48,7 @@ def command(
     """
     from orthograde.api.shot_looks import load_looks
     from orthograde.api.shot_plan import files_of, plan_shot
+    from orthograde.cli.fitting import FitRequest
     from orthograde.farm.template import Value, job_template
     from orthograde.files import write_text
     from orthograde.media.options import refuse_to_overwrite
@@ -56,9 +57,14 @@ def command(
     if output.lower().endswith((".json", ".yaml", ".yml")):
         raise OptionError(f"{output}: -o names the graded frames. Name the job's own file with --template.")
     source, references = values["source"], values["references"]
-    inputs = [*references, values["source_mask"], values["reference_mask"]]
+    request = FitRequest(values, spaces)
     plan = plan_shot(
-        source, output, spaces, files.file_options(values), frames=values["frames"], other_inputs=inputs
+        source,
+        output,
+        spaces,
+        files.file_options(values),
+        frames=values["frames"],
+        other_inputs=request.inputs,
     )
     plan.refuse_in_place("A farm may run a frame twice")
     numbers = {frame.number for frame in plan.shot.frames if frame.number is not None}
@@ -80,8 +86,8 @@ def command(
                 f"--{flag} is for fitting, but {references[0]} is a look already. Leave it out."
             )
     else:
-        look = os.path.abspath(save_look or _look_beside(str(plan.tasks[0].output), values.get("key_frames")))
-        refuse_to_overwrite([look], files_of([source, *inputs]))
+        look = os.path.abspath(save_look or _look_beside(str(plan.tasks[0].output), values["key_frames"]))
+        request.look_paths(look)
         fitting = [shot]
         for number, reference in enumerate(references, 1):
             find_shot(reference)
@@ -91,8 +97,10 @@ def command(
         Value("Look", look),
         shot,
         Value("Output", os.path.abspath(output) + os.sep * output.endswith(("/", os.sep)), "--output"),
-        # A fitted look has its strength built in.
-        *_forwarded(apply.command, spaces, without=() if fitting is None else ("strength",)),
+        # A fitted look has these two built in.
+        *_forwarded(
+            apply.command, spaces, without=() if fitting is None else ("strength", "diffusion_amount")
+        ),
     ]
     text = job_template(
         os.path.basename(shot.text), _program(), fitting, applying, sorted(numbers), chunk_size
@@ -100,7 +108,7 @@ def command(
     if template is None:
         click.echo(text, nl=False)
         return
-    refuse_to_overwrite([template], files_of([source, *inputs]))
+    refuse_to_overwrite([template], files_of(request.inputs))
     write_text(template, text)
     say(f"Wrote {template}")
 
