@@ -79,6 +79,7 @@ def test_an_ocio_look(holding, tmp_path):
     press(holding, "export_ocio_look", str(tmp_path / "show"), "dusk")
     press(holding, "export_ocio_look", str(tmp_path / "show/config.ocio"), "dawn")
     config = ocio.Config.CreateFromFile(str(tmp_path / "show/config.ocio"))
+    assert (config.getMajorVersion(), config.getMinorVersion()) == (2, 1)  # what Nuke 14 loads
     assert {"dusk", "dawn"} <= set(config.getLookNames())
     processor = config.getProcessor(ocio.LookTransform("ACEScg", "ACEScg", "dusk"))
     assert worst_error(through(processor, PLATE), SAMPLE_COLOUR.apply(PLATE, space="ACEScg"), 0.01) < 2e-3

@@ -26,6 +26,8 @@ from orthograde.media.spaces import IDENTITY, WORKING, Spaces
 from orthograde.method.options import DEFAULT_MOMENTS, FitOptions
 
 PROTOCOL = 1
+# The usual built-in config is newer than any Nuke can load. Nuke 14 and later load this one.
+_CONFIG_FOR_NUKE = "ocio://studio-config-v1.0.0_aces-v1.3_ocio-v2.1"
 
 Json = dict[str, Any]
 
@@ -157,7 +159,8 @@ def _export(job: Job) -> Json:
     look, notes = _look_to_hand_on(job)
     space = job.knobs["export_space"].strip() or job.space
     report = export_look(look, job.request["path"], space=space, config=job.spaces)
-    return {"notes": [report.summary, *report.notes, *notes]}
+    advice = [note.replace("--space", '"file\'s space"') for note in report.notes]
+    return {"notes": [report.summary, *advice, *notes]}
 
 
 def _export_ocio_look(job: Job) -> Json:
@@ -166,7 +169,7 @@ def _export_ocio_look(job: Job) -> Json:
     look, notes = _look_to_hand_on(job)
     folder = job.request["path"]
     is_new = not os.path.exists(os.path.join(folder, "config.ocio"))
-    base = job.request["config"] if is_new else None
+    base = (job.request["config"] or _CONFIG_FOR_NUKE) if is_new else None
     report = add_config_look(look, job.request["name"], folder, base=base)
     return {"notes": [report.summary, *report.notes, *notes]}
 
