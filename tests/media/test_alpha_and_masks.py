@@ -167,6 +167,16 @@ def test_masks_and_crops_align_by_position(tmp_path):
     assert changed.sum() == 9
 
 
+def test_a_mask_may_be_cut_from_the_frame_or_fit_the_data_window(tmp_path):
+    source = write(tmp_path / "a.exr", noise(), origin=(2, 1), display=(-4, -4, 30, 20))
+    cut = write(tmp_path / "m.exr", np.ones((2, 3, 1), np.float32), origin=(5, 6), display=(5, 6, 3, 2))
+    expected = np.zeros((12, 16), bool)
+    expected[5:7, 3:6] = True
+    for mask in (cut, expected, write(tmp_path / "m.png", expected[..., None].astype(np.float32))):
+        grade(source, tmp_path / "b.exr", apply_mask=mask)
+        np.testing.assert_array_equal((read(tmp_path / "b.exr")[0] != noise()).any(-1), expected)
+
+
 @given(*[st.integers(-20, 20)] * 2, *[st.integers(1, 30)] * 2)
 def test_a_crop_is_its_overlap_with_the_picture(x, y, width, height):
     expected = noise()[max(y, 0) : max(y + height, 0), max(x, 0) : max(x + width, 0)]

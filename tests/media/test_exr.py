@@ -178,6 +178,12 @@ def test_a_pass_in_another_part_is_unpremultiplied_by_the_beautys_alpha(paths):
     np.testing.assert_allclose(colour(read_exr(paths[1])[1][1]), expected, rtol=1e-4)
 
 
+def test_layers_that_a_new_space_does_not_reach_are_named(paths):
+    write_exr(paths[0], ({}, planes(noise()) | planes(noise(), prefix="diffuse.")))
+    assert "left ungraded: diffuse" in grade(*paths, output_space="acescg")
+    assert "left ungraded" not in grade(*paths)
+
+
 def test_an_unknown_layer_gets_the_list(paths):
     write_exr(paths[0], ({}, planes(noise()) | planes(noise(), prefix="diffuse.")))
     with pytest.raises(PictureError, match=r"no colour layer called 'difuse'.*rgba, diffuse"):

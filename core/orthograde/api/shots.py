@@ -9,6 +9,8 @@ from numbers import Integral
 from pathlib import Path
 from typing import NamedTuple
 
+from OpenImageIO import ImageSpec
+
 from orthograde.api.shot_looks import Looks, blend_at
 from orthograde.api.shot_plan import Plan, Task, plan_shot
 from orthograde.errors import OptionError, OrthoGradeError, PictureError
@@ -107,9 +109,14 @@ def run_here(looks: Looks, plan: Plan) -> Generator[Outcome, None, None]:
 def _frames_in_flight(tasks: Sequence[Task]) -> int:
     for task in tasks[:10] if len(tasks) > 1 else ():
         with suppress(OrthoGradeError), PictureFile(task.frame.path) as file:
-            size = max(4 * spec.width * spec.height * max(spec.nchannels, 3) for spec in file.parts)
+            size = max(map(_bytes_to_grade, file.parts))
             return 1 if size > _LARGE_FRAME_BYTES else max(2, min(_MOST_IN_FLIGHT, _BYTES_IN_FLIGHT // size))
     return 1
+
+
+def _bytes_to_grade(spec: ImageSpec) -> int:
+    """The pixels in the type that they are graded in, and again for the writer's copy."""
+    return spec.width * spec.height * max(spec.nchannels, 3) * (4 if str(spec.format) == "half" else 6)
 
 
 def grade_shot(

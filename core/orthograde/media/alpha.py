@@ -43,6 +43,8 @@ def cover_to_grade(colour: Pixels, alpha: Pixels) -> Pixels:
     as covering just enough to be white, or all of the pixel if it is brighter. That fades out as alpha
     rises, so there is no edge where alpha reaches zero, and an empty pixel stays empty.
     """
+    if alpha.min() >= _GLOW_ALPHA and alpha.max() < np.inf:
+        return alpha
     alpha = np.where(np.isfinite(alpha), np.maximum(alpha, 0), np.float32(1))
     red, green, blue = np.moveaxis(np.abs(colour), -1, 0)
     white = np.fmin(np.maximum(np.maximum(red, green), blue), 1)

@@ -73,7 +73,7 @@ def _read_curve(tag: bytes) -> Numbers:
 def write_profile(encoding: Encoding) -> bytes:
     """Return a version 2 display profile, which every reader understands."""
     to_xyz = adapted(REC709_TO_XYZ @ to_rec709(encoding.primaries), _D50)
-    title = encoding.name.encode() + b"\0"
+    title = encoding.name.replace("srgb", "sRGB").encode() + b"\0"
     curve = _curve_tag(encoding)
     tags = {
         b"desc": b"desc" + struct.pack(">4xI", len(title)) + title + bytes(78),

@@ -119,8 +119,7 @@ class Job:
         geometry = self.file.geometry(layer.part)
         across, down = upright.shape[1] / geometry.data.width, len(upright) / geometry.data.height
         width, aspect = geometry.display.width * across, geometry.pixel_aspect * down / across
-        pipeline.run(upright, channels, _sampled(alpha, upright), _sampled(mask, upright), width, aspect)
-        if pipeline.overflowed:
+        if pipeline.run(upright, channels, _sampled(alpha, upright), _sampled(mask, upright), width, aspect):
             self.notes.append(
                 Caution("values over 65504 were held there, as half floats end. Set --bit-depth float.")
             )

@@ -33,9 +33,13 @@ class Layer:
         return self.colour * 3 if len(self.colour) == 1 else self.colour
 
 
+def colour_layers(file: PictureFile) -> list[Layer]:
+    return [layer for part in range(len(file.parts)) for layer in _layers_of(file, part)]
+
+
 def pick_layers(file: PictureFile, patterns: Sequence[str] = ()) -> list[Layer]:
     """Return the beauty of every view, or the layers that the names and wildcards match."""
-    layers = [layer for part in range(len(file.parts)) for layer in _layers_of(file, part)]
+    layers = colour_layers(file)
     beauties = _beauties(layers)
     if not beauties:
         channels = listed(name for spec in file.parts for name in spec.channelnames)

@@ -15,7 +15,7 @@ from orthograde.media.frames import parse_pattern
 from orthograde.media.layers import Layer, pick_layers
 from orthograde.media.notes import listed
 from orthograde.media.reading import PictureFile
-from orthograde.media.windows import Window, placed
+from orthograde.media.windows import Geometry, Window, placed
 
 Mask = PathLike | NDArray[Any]
 
@@ -36,35 +36,51 @@ def read_mask(mask: Mask, file: PictureFile, layer: Layer, window: Window) -> Pi
         raise PictureError(
             f"{file.name}: the mask {mask!r} is neither a file nor one of its channels ({_channels(file)})."
         )
-    return outside_mask(mask, file.name, file.geometry(layer.part).display, window, layer.view)
+    return outside_mask(mask, file.name, file.geometry(layer.part), window, layer.view)
 
 
-def outside_mask(mask: Mask, picture: str, display: Window, window: Window, view: str = "") -> Pixels:
-    """Return a window of a mask that is an array or another file. It must be of the picture's size."""
+def outside_mask(mask: Mask, picture: str, geometry: Geometry, window: Window, view: str = "") -> Pixels:
+    """Return a window of a mask that is an array or another file."""
     if not isinstance(mask, str | os.PathLike):
         values = np.asarray(mask)
-        if values.dtype.kind not in "fb" and not (
-            values.dtype.kind in "iu" and np.isin(values, (0, 1)).all()
-        ):
-            raise OptionError("a mask array must hold booleans, or floats from 0 to 1.")
-        if values.shape != (display.height, display.width):
-            raise OptionError(
-                f"the mask's shape is {values.shape}, but {picture} needs {(display.height, display.width)}."
-            )
-        return coverage(placed(values.astype(np.float32, copy=False), display, window))
+        kind = values.dtype.kind
+        if values.ndim != 2 or not (kind in "fb" or (kind in "iu" and np.isin(values, (0, 1)).all())):
+            raise OptionError("a mask array must be (height, width), of booleans or of floats from 0 to 1.")
+        extent = Window(0, 0, values.shape[1], values.shape[0])
+        place = _place(Geometry(extent, extent), geometry)
+        if place is None:
+            raise OptionError(_wrong_size("the mask array", extent, picture, geometry.display))
+        return coverage(placed(values.astype(np.float32, copy=False), place, window))
     path, name = split_channel(os.fspath(mask))
     with PictureFile(path) as file:
-        size = file.geometry(0).display
-        if size != display:
+        place = _place(file.geometry(0), geometry)
+        if place is None:
             raise PictureError(
-                f"{path}: the mask is {size.width} x {size.height}, but {picture} is "
-                f"{display.width} x {display.height}. Give a mask with the same display window."
+                _wrong_size(f"{path}: the mask", file.geometry(0).display, picture, geometry.display)
             )
+        window = window._replace(x=window.x - place.x, y=window.y - place.y)
         if not name:
             return _whole_file(file, window, view)
         if channel := _find_channel(file, "A" if is_alpha(name) else name, view):
             return _read_channel(file, channel, window)
         raise PictureError(f"{path}: has no channel called {name!r}. Choose from: {_channels(file)}.")
+
+
+def _place(mask: Geometry, picture: Geometry) -> Window | None:
+    """Return where a mask's display window lies on a picture, if that can be told."""
+    size = mask.display[2:]
+    if size == picture.display[2:]:
+        return picture.display
+    if mask.origin != (0, 0):  # cut from a larger frame, whose coordinates it has kept
+        return Window(mask.origin[0] - picture.origin[0], mask.origin[1] - picture.origin[1], *size)
+    return picture.data if size == picture.data[2:] else None
+
+
+def _wrong_size(mask: str, size: Window, picture: str, wanted: Window) -> str:
+    return (
+        f"{mask} is {size.width} x {size.height}, but {picture} is {wanted.width} x {wanted.height}. "
+        "Give a mask of the same size."
+    )
 
 
 def split_channel(mask: str) -> tuple[str, str]:

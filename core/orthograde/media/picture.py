@@ -19,7 +19,7 @@ from orthograde.media.notes import Caution, about
 from orthograde.media.reading import PictureFile
 from orthograde.media.spaces import IDENTITY, WORKING, Spaces
 from orthograde.media.tags import find_space
-from orthograde.media.windows import Window, placed
+from orthograde.media.windows import Geometry, Window, placed
 
 Source = PathLike | NDArray[Any]
 
@@ -116,7 +116,7 @@ def _from_array(
             raise OptionError(f"{name} has no alpha to use as a mask. Give it a fourth channel.")
         weights = coverage(values[..., 3]) if ignore_alpha else None
     else:
-        weights = None if mask is None else outside_mask(mask, name, display, window)
+        weights = None if mask is None else outside_mask(mask, name, Geometry(display, display), window)
     known = None if space is None else spaces.resolve(space)
     pixels, weights = _measurable(
         values[..., :3] if ignore_alpha else values, weights, False, spaces, known, name

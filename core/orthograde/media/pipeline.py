@@ -1,6 +1,7 @@
 """Taking one layer's pixels from their stored space, through a look, to the output's space."""
 
 from collections.abc import Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import Any
 
@@ -13,21 +14,21 @@ from orthograde.look.value import Look
 from orthograde.media.alpha import cover_to_grade, covered, divisor
 from orthograde.media.spaces import IDENTITY, Spaces
 from orthograde.media.views import View
-from orthograde.render.colour import apply_steps
+from orthograde.render.colour import apply_steps, available_threads
 from orthograde.render.diffusion import diffuse
 
 # Looks with weights that add up to 1. Their results are mixed in linear light.
 Blend = Sequence[tuple[float, Look]]
 
-_BAND_PIXELS = 1 << 19
+_BAND_PIXELS = 1 << 16
 _HALF_MAX = 65504.0
 
 
-@dataclass
+@dataclass(frozen=True)
 class Pipeline:
     """`source_alpha` and `output_alpha` are premultiplied or straight; "none" flattens over black.
 
-    With `half`, values are held within the range of a half float, and `overflowed` tells if any had to be.
+    With `half`, values are held within the range of a half float.
     """
 
     blend: Blend
@@ -38,7 +39,6 @@ class Pipeline:
     output_alpha: str
     view: View | None = None
     half: bool = False
-    overflowed: bool = False
 
     @property
     def diffuses(self) -> bool:
@@ -52,24 +52,33 @@ class Pipeline:
         mask: Pixels | None,
         frame_width: float,
         pixel_aspect: float,
-    ) -> None:
-        """Grade three channels of an upright float or half array in place. Diffusion changes `alpha` too."""
+    ) -> bool:
+        """Grade three channels of an upright float or half array in place. Diffusion changes `alpha` too.
+
+        Return whether any value had to be held within the range of a half float.
+        """
         first = channels[0]
         index = slice(first, first + 3) if list(channels) == [first, first + 1, first + 2] else list(channels)
-        # Bands keep the temporary arrays small, but a blur needs the whole frame.
-        height = len(stored) if self.diffuses else max(1, _BAND_PIXELS // stored.shape[1])
-        for rows in (slice(top, top + height) for top in range(0, len(stored), height)):
+
+        def grade_rows(rows: slice) -> bool:
             colour = stored[rows, :, index].astype(np.float32, copy=False)
-            cover = None if alpha is None or (alpha[rows] == 1).all() else alpha[rows].astype(np.float32)
+            cover = None if alpha is None else alpha[rows].astype(np.float32)
+            cover = None if cover is None or (cover == 1).all() else cover
             with np.errstate(all="ignore"):
-                result, cover = self._band(
-                    colour, cover, None if mask is None else mask[rows], frame_width, pixel_aspect
-                )
-                self.overflowed |= self.half and _hold_in_half(result)
+                share = None if mask is None else mask[rows]
+                result, cover = self._band(colour, cover, share, frame_width, pixel_aspect)
+                overflowed = self.half and _hold_in_half(result)
                 if not np.may_share_memory(result, stored):
                     stored[rows, :, index] = result
                 if alpha is not None and cover is not None and self.diffuses:
                     alpha[rows] = cover
+            return overflowed
+
+        # Bands keep the temporary arrays in the cache, but a blur needs the whole frame.
+        height = len(stored) if self.diffuses else max(1, _BAND_PIXELS // stored.shape[1])
+        bands = [slice(top, top + height) for top in range(0, len(stored), height)]
+        with ThreadPoolExecutor(available_threads()) as pool:
+            return any(list(pool.map(grade_rows, bands)))
 
     def _band(
         self, colour: Pixels, alpha: Pixels | None, mask: Pixels | None, frame_width: float, aspect: float
@@ -148,10 +157,13 @@ def _grade_premultiplied(
 ) -> Pixels:
     if alpha is None:
         return apply_steps(steps, colour, out)
-    cover = cover_to_grade(colour, alpha)[..., None]
-    out = np.divide(colour, np.maximum(cover, np.finfo(np.float32).tiny), out=out)
+    cover = cover_to_grade(colour, alpha)
+    safe, out = np.maximum(cover, np.finfo(np.float32).tiny), np.empty_like(colour) if out is None else out
+    for channel in range(3):  # NumPy is several times slower if it broadcasts along so short an axis
+        np.divide(colour[..., channel], safe, out=out[..., channel])
     apply_steps(steps, out, out)
-    out *= cover
+    for channel in range(3):
+        out[..., channel] *= cover
     return out
 
 

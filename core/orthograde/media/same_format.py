@@ -11,7 +11,7 @@ from OpenImageIO import ImageSpec
 from orthograde.media import attributes, exr_channels, exr_header
 from orthograde.media.formats import EXR, FLOAT_DEPTHS
 from orthograde.media.job import Job
-from orthograde.media.layers import Layer
+from orthograde.media.layers import Layer, colour_layers
 from orthograde.media.notes import Caution, listed
 from orthograde.media.output import writer
 from orthograde.media.retagging import drop_stale
@@ -27,6 +27,7 @@ def rewrite(job: Job, layers: Sequence[Layer], path: Path) -> None:
     if job.target is not EXR:
         _write(job, parts, path)
         return
+    _mention_unconverted(job, layers, parts)
     _share_tags(parts)
     _fit_layout(job, parts)
     metadata = exr_header.set_aside(job.file.path, [part.header for part in parts])
@@ -40,6 +41,15 @@ def _write(job: Job, parts: Sequence["_Part"], path: Path) -> None:
         for part in parts:
             for level, spec in enumerate(part.levels):
                 write(part.number, part.level_header(spec) if level else part.header, part.pixels(level))
+
+
+def _mention_unconverted(job: Job, graded: Sequence[Layer], parts: Sequence["_Part"]) -> None:
+    done = {(layer.part, layer.colour) for layer in graded}
+    others = {layer.name: None for layer in colour_layers(job.file) if (layer.part, layer.colour) not in done}
+    if others and any(part.layers and part.output_space != part.space for part in parts):
+        job.notes.append(
+            Caution(f"--output-space does not convert the layers left ungraded: {listed(others)}.")
+        )
 
 
 def _share_tags(parts: Sequence["_Part"]) -> None:
@@ -136,11 +146,9 @@ class _Part:
         return self.job.file.read_window(part, [channel], self.job.file.geometry(self.number).data)[..., 0]
 
     def _working_type(self) -> str:
-        """Floats are quickest to grade, but only a channel's own type keeps every bit of its NaNs."""
-        graded = sum(len(layer.colour) + self._owns_alpha(layer) for layer in self.layers)
+        """Stay in the file's own type where we can: it is smaller, and keeps every bit of a NaN."""
         types = {*exr_channels.channel_types(self.source), *exr_channels.channel_types(self.header)}
-        exact = graded < self.source.nchannels and len(types) == 1
-        return types.pop() if exact and (not self.layers or types == {"half"}) else "float"
+        return types.pop() if types == {"half"} or (len(types) == 1 and not self.layers) else "float"
 
     def _choose_spaces(self) -> None:
         job = self.job

@@ -240,6 +240,3 @@ def apply_processor(processor: ocio.Processor, colours: Pixels) -> None:
         return
     with ThreadPoolExecutor(available_threads()) as pool:
         list(pool.map(convert, starts))
-
-
-_apply_processor = apply_processor

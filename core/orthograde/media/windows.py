@@ -41,6 +41,7 @@ class Geometry(NamedTuple):
     display: Window
     pixel_aspect: float = 1.0
     turns: tuple[bool, bool, bool] = (False, False, False)
+    origin: tuple[int, int] = (0, 0)  # of the display window, in the file's own coordinates
 
     def upright(self, stored: NDArray[Any]) -> NDArray[Any]:
         """Return a view of stored pixels the way that they are shown."""
@@ -64,7 +65,7 @@ def geometry_of(spec: ImageSpec, has_windows: bool) -> Geometry:
         data = data._replace(x=display.width - data.x - data.width)
     if turns[2]:
         data = data._replace(y=display.height - data.y - data.height)
-    return Geometry(data, display, aspect, turns)
+    return Geometry(data, display, aspect, turns, (spec.full_x, spec.full_y) if has_windows else (0, 0))
 
 
 def placed(values: NDArray[Any], covering: Window, wanted: Window) -> NDArray[Any]:
