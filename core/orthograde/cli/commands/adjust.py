@@ -85,8 +85,8 @@ def command(
         plan = plan_shot(source, output, spaces, files.file_options(values), other_inputs=inputs, **choices)
         files.tell(plan.shot.notes)
 
-    settings = (values[f"source_{key}"] for key in ("space", "mask", "crop", "frames"))
-    subject = measure_subject(Footage([source], *settings, ignore_alpha=values["ignore_alpha"]), spaces)
+    space, mask, crop, frames = (values[f"source_{key}"] for key in ("space", "mask", "crop", "frames"))
+    subject = measure_subject(Footage([source], space, mask, crop, frames, values["ignore_alpha"]), spaces)
     files.tell(subject.notes)
     adjusted = with_changes(look, subject, changes)
     for warning in adjusted.warnings:

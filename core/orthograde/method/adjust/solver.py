@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from orthograde.arrays import Numbers
 from orthograde.look.steps import Curves, Matrix, Shoulder, Step, evaluate
@@ -93,7 +94,7 @@ class Adjuster:
     def _safe_gains(self, toned: Numbers, gains: Numbers) -> Numbers:
         """Lower the gains, though not under 1, until next to no pixel gets a negative luminance from them."""
 
-        def negative(cones: Numbers) -> Numbers:
+        def negative(cones: Numbers) -> NDArray[np.bool_]:
             return np.asarray(evaluate(OUT_OF_CONES, cones) @ ipt.LUMINANCE < -5e-4)
 
         if gains.max() <= 1:

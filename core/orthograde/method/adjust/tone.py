@@ -9,14 +9,16 @@ import numpy as np
 from orthograde.arrays import Numbers
 from orthograde.look.steps import Curve
 from orthograde.method import ipt, moments, safe_curve
-from orthograde.method.adjust.bounded import BoundedQuadratic
 from orthograde.method.histogram import Histogram, bin_values
+from orthograde.method.least_squares import constrained_least_squares
 
 # What a miss of each moment costs, against bending the curve. While a moment can be had for less than its
 # price it is met exactly; past that it is let go, the higher moments first, rather than contort the picture.
 _PRICES = np.array([30.0, 6.0, 0.5, 0.25])
 _MOVED_PRICE_FACTOR = 3.0
 _SMOOTHNESS = 0.02
+# An allowance costs its price, and this much of its square besides, which the solver needs.
+_ALLOWANCE_WEIGHT = 0.3
 _ROUNDS = 8
 _BINS = 192
 
@@ -36,10 +38,8 @@ class ToneSolver:
         self._spread = max(float(np.sqrt(self._start.variance)), 1e-4)
         self._limits = self._safety_limits()
         self._effort = self._effort_matrix()
-        size = len(self._identity)
-        hessian = np.eye(size + 4) * 0.1
-        hessian[:size, :size] = self._effort
-        self._quadratic = BoundedQuadratic(hessian)
+        self._root = np.eye(len(self._identity) + 4) * _ALLOWANCE_WEIGHT
+        self._root[:-4, :-4] = np.linalg.cholesky(self._effort).T
 
     def curve(self, lift: float, contrast: float, skewness: float, kurtosis: float) -> Curve:
         """Return the curve that adds to the mean and the higher moments, and multiplies the spread."""
@@ -89,7 +89,8 @@ class ToneSolver:
             ]
         )
         bounds = np.concatenate([floors - limits @ shape, -misses, misses])
-        return self._quadratic.minimum(np.append(self._effort @ (shape - plain), prices), rows, bounds)[:-4]
+        goal = self._root @ np.append(plain - shape, -prices / _ALLOWANCE_WEIGHT**2)
+        return constrained_least_squares(self._root, goal, rows, bounds)[:-4]
 
     def _plain(self, lift: float, contrast: float) -> Numbers:
         """Return the straight line that would move the first two moments alone, were it safe."""
@@ -122,19 +123,20 @@ class ToneSolver:
         segments = len(self._runs)
         root = np.sqrt(tones - tones.min())
         bins = np.unique(np.ceil(root * (_BINS / max(root.max(), 1e-9))), return_inverse=True)[1]
-        weights = np.bincount(bins, cones.weights)
+        weights = np.bincount(bins, cones.weights).astype(np.float64)
         shares = np.outer(cones.weights / weights[bins], ipt.INTENSITY)
         lit = np.maximum(cones.values, 0)
         segment = np.clip(np.searchsorted(self._knots, lit, "right") - 1, 0, segments - 1)
 
         def totals(amounts: Numbers) -> Numbers:
             cells = (bins[:, np.newaxis] * segments + segment).ravel()
-            return np.bincount(cells, amounts.ravel(), len(weights) * segments).reshape(-1, segments)
+            sums = np.bincount(cells, amounts.ravel(), len(weights) * segments)
+            return sums.astype(np.float64).reshape(-1, segments)
 
         ending_in = totals(shares)
         passing_through = 1 - np.cumsum(ending_in, axis=1)
         basis = totals(shares * (lit - self._knots[segment])) + passing_through * self._runs
-        under_black = np.bincount(bins, (shares * (cones.values - lit)).sum(axis=1))
+        under_black = np.bincount(bins, (shares * (cones.values - lit)).sum(axis=1)).astype(np.float64)
         return np.column_stack([basis, np.ones(len(weights))]), under_black, weights
 
     def _safety_limits(self) -> tuple[Numbers, Numbers]:
@@ -163,10 +165,4 @@ def _kurtosis_pull(z: Numbers, n: Numbers, weights: Numbers) -> Numbers:
     """Return how the ortho-kurtosis answers a move of each z, given their unskewed values n."""
     # n = (a z + b) / (1 - t z), which is linear in a, b and t.
     a, _, t = np.linalg.lstsq(np.column_stack([z, np.ones(len(z)), z * n]), n, rcond=None)[0]
-    return np.asarray(4 * kurtosis_direction(n, weights) * (a + t * n) / (1 - t * z))
-
-
-def kurtosis_direction(n: Numbers, weights: Numbers) -> Numbers:
-    cube, hollow = n * n * n, n * n - 1
-    along_hollow = (weights @ (cube * hollow)) / max(weights @ (hollow * hollow), 1e-12)
-    return np.asarray(cube - weights @ cube - (weights @ (cube * n)) * n - along_hollow * hollow)
+    return np.asarray(4 * moments.kurtosis_direction(n, weights) * (a + t * n) / (1 - t * z))

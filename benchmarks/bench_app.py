@@ -1,0 +1,119 @@
+"""From a slider's move to the repainted window: a UHD plate in a 1280x720 viewer, through the ACES view.
+
+It runs off screen, unless $QT_QPA_PLATFORM names a platform.
+"""
+
+import os
+import sys
+import tempfile
+import time
+from pathlib import Path
+from statistics import median
+
+import numpy as np
+import OpenImageIO as oiio
+import shiboken6
+import skimage.data
+from PySide6.QtCore import QEvent, QObject, QSettings, QSize
+from PySide6.QtWidgets import QApplication
+
+from orthograde.app import theme
+from orthograde.app.window import Window
+from orthograde.look.diffusion import Diffusion
+from orthograde.look.value import Look
+from orthograde.media.spaces import Spaces
+from orthograde.media.views import find_view
+from timing import report, seconds
+
+VIEWER = QSize(1280, 720)
+LIMIT_MS = 33
+
+
+class PaintCounter(QObject):
+    count = 0
+
+    def eventFilter(self, watched, event):
+        self.count += event.type() == QEvent.Type.Paint
+        return False
+
+
+def write_inputs(folder):
+    photograph = (skimage.data.coffee() / 255).astype(np.float32) ** 2.2
+    plate = oiio.ImageBuf(photograph * np.exp2(6 * photograph.mean(-1, keepdims=True) ** 4))
+    pixels = oiio.ImageBufAlgo.resample(plate, roi=oiio.ROI(0, 3840, 0, 2160, 0, 1, 0, 3)).get_pixels()
+    # Grain, so that neighbouring pixels do not share their cells of the view's table.
+    pixels *= np.random.default_rng(0).normal(1, 0.05, pixels.shape).astype(np.float32)
+    oiio.ImageBuf(pixels).write(str(folder / "plate.exr"), "half")
+    oiio.ImageBuf(skimage.data.astronaut()).write(str(folder / "still.png"))
+    Look(diffusion=Diffusion([0.002, 0.02], [[0.2] * 3, [0.1] * 3])).save(folder / "mist.json")
+    return pixels
+
+
+def settle(window):
+    QApplication.processEvents()
+    while window.busy:
+        time.sleep(0.01)
+        QApplication.processEvents()
+
+
+def milliseconds_to_repaint(window, slider, values):
+    """Return the median time of a move, with the solve, the viewer and the scopes."""
+    painted, times = PaintCounter(), []
+    window.canvas.installEventFilter(painted)
+    for value in values:
+        before, start = painted.count, time.perf_counter()
+        slider.track.setValue(value)
+        while painted.count == before:
+            QApplication.processEvents()
+        times.append(time.perf_counter() - start)
+        assert not window.busy, "the move left work undone"
+    return 1000 * median(times)
+
+
+def main(folder):
+    os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+    application = QApplication([])
+    theme.apply(application)
+    pixels, spaces = write_inputs(folder), Spaces("")
+    window = Window(spaces, QSettings(str(folder / "settings.ini"), QSettings.Format.IniFormat))
+    window.show()
+    window.opening.given([str(folder / "plate.exr"), str(folder / "still.png")])
+    settle(window)
+    window.resize(window.size() + VIEWER - window.canvas.size())
+    settle(window)
+    assert (
+        window.canvas.size() == VIEWER
+        and window.viewing.view[1].startswith("ACES")
+        and window.session.look.steps
+    )
+
+    # Each slider stays where it ends, so the later ones pay for the earlier edits too.
+    sweeps = {
+        "brightness": range(-60, 31, 2),
+        "contrast": range(160, 69, -2),
+        "skewness": range(-60, 31, 2),
+        "ortho_kurtosis": range(-60, 31, 2),
+        "chroma": range(30, 121, 2),
+    }
+    moves = [(name, window.adjust.sliders[name], values) for name, values in sweeps.items()]
+    moves.append(("strength", window.match.strength, range(9, 100, 2)))
+    figures = {name: milliseconds_to_repaint(window, slider, values) for name, slider, values in moves}
+    window.opening.diffusion_of(str(folder / "mist.json"))
+    settle(window)
+    figures["diffusion amount"] = milliseconds_to_repaint(window, window.diffusion.amount, range(9, 100, 2))
+    met = [
+        report(f"{name}: ms from move to repaint", each, at_most=LIMIT_MS) for name, each in figures.items()
+    ]
+
+    shown, view = np.ascontiguousarray(pixels[::3, ::3]), find_view(spaces, *window.viewing.view)
+    exact, baked = seconds(
+        lambda: view.show(shown), lambda: window.viewing.display.value.codes(shown), repeats=3
+    )
+    report("the baked view's speed over OpenColorIO's exact one", exact / baked)
+    shiboken6.delete(window)
+    return all(met)
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as temporary:
+        sys.exit(0 if main(Path(temporary)) else 1)

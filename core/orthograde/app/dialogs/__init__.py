@@ -1,0 +1,1 @@
+"""Questions, file choosers, and the batch and export windows. None of them blocks the event loop."""

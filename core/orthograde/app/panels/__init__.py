@@ -1,0 +1,1 @@
+"""The controls and scopes around the viewer."""
