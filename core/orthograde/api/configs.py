@@ -86,7 +86,7 @@ def add_config_look(
 
 
 def list_config_looks(folder: PathLike) -> dict[str, tuple[str, ...]]:
-    """Return the name of each look that was added to `folder`/config.ocio, with the shots that have their own."""
+    """Return the names of the looks added to `folder`/config.ocio, each with the shots that have one."""
     home = Path(folder)
     config = _existing(home)
     names = [name for name in config.getLookNames() if looks.is_ours(config, name)]
@@ -156,7 +156,7 @@ def _checked_base(base: str, path: Path) -> str:
         if base in ocio.BuiltinConfigRegistry():
             return f"ocio://{base}"
         raise ColourSpaceError(
-            f"{base}: there is no such OCIO config. Give --base a file, or a built-in one such as {_OLD_BUILTIN}."
+            f"{base}: there is no such OCIO config. Give --base a file, or a name like {_OLD_BUILTIN}."
         )
     if (
         os.path.isfile(base)
@@ -228,7 +228,7 @@ def _put_views(
     notes: list[str] = []
     fitted = look.record.options.get("view")
     if view is None and isinstance(fitted, str):
-        if any(fitted in view_names(config, each) for each in ([display] if display in every else every)):
+        if any(fitted in view_names(config, each) for each in every):
             view = fitted
         else:
             notes.append(Caution(f"the look was fitted through {fitted!r}, which this config does not have."))

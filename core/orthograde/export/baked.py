@@ -15,7 +15,10 @@ from orthograde.media.notes import Caution
 MAX_SIZE = 129
 
 # The shaper is straight up to its toe and logarithmic from there to its top, much as ACEScct is.
-_TOE, _TOP = 2.0**-7, 256.0
+_TOES = np.exp2(np.arange(-7, -16, -1))
+_TOP_OVER_TOE = 2.0**15
+# The toe comes down until the look leaves it this close to black, or a dark plate would fit in one cell.
+_DARKEST_TO_RESOLVE = 0.025
 _PROBES = 50_000
 _POOR_MEAN_ERROR = 0.03
 _CLIPPING_TO_MENTION = 0.01
@@ -47,7 +50,7 @@ def bake(subject: Subject, dialect: Dialect, size: int) -> Translation:
             "band in the shadows. Set --space to a log or video space, such as ACEScct or srgb, or write a "
             ".clf, a .csp or a .cube with --dialect resolve."
         )
-    shaper = _shaper(size) if subject.is_linear else scaling(1.0)
+    shaper = _shaper(subject, size) if subject.is_linear else scaling(1.0)
     unshape = ocio.Config.CreateRaw().getProcessor(shaper, ocio.TRANSFORM_DIR_INVERSE)
     axis = applied(unshape, np.repeat(np.linspace(0, 1, size, dtype=np.float32)[:, None], 3, axis=1))[:, 0]
     lattice = np.stack(np.meshgrid(axis, axis, axis, indexing="ij"), axis=-1)
@@ -62,7 +65,7 @@ def bake(subject: Subject, dialect: Dialect, size: int) -> Translation:
 
     low, high = subject.light(np.repeat(axis[[0, -1], None], 3, axis=1)).mean(axis=1).tolist()
     top = float(np.log2(max(high, 1e-3)))
-    values = subject.encoded(spread_colours(_PROBES, (min(-9, top - 9), top), weakest=0.05))
+    values = subject.encoded(spread_colours(_PROBES, (min(-12, top - 12), top), weakest=0.05))
     values = values.clip(axis[0], axis[-1])
     errors = subject.errors(text, dialect.extension, values)
 
@@ -77,11 +80,15 @@ def bake(subject: Subject, dialect: Dialect, size: int) -> Translation:
     return Translation(text, errors, (round(low, 6) + 0.0, high), tuple(notes))
 
 
-def _shaper(size: int) -> ocio.Transform:
+def _shaper(subject: Subject, size: int) -> ocio.Transform:
     """Return a curve from linear to 0..1 that puts black on an entry of the table, with some below it."""
+    greys = subject.graded(np.repeat(np.array([0, *_TOES], np.float32)[:, np.newaxis], 3, axis=1)).mean(
+        axis=1
+    )
+    toe = _TOES[greys[1:] - greys[0] <= _DARKEST_TO_RESOLVE].max(initial=_TOES[-1])
     below = (size - 1) // 16
-    scale = (size - 1 - below) / (size - 1) / (1 + np.log(_TOP / _TOE))
-    return ocio.GroupTransform([scaling(1 / _TOE), log_above(1.0), scaling(scale, below / (size - 1))])
+    scale = (size - 1 - below) / (size - 1) / (1 + np.log(_TOP_OVER_TOE))
+    return ocio.GroupTransform([scaling(1 / toe), log_above(1.0), scaling(scale, below / (size - 1))])
 
 
 def _text(subject: Subject, dialect: Dialect, shaper: ocio.Transform, entries: Pixels) -> str:

@@ -30,7 +30,8 @@ def relocate(
     sources = sorted({source for source in _file_sources(config) if not _is_absolute(config, source)})
     # A CTF may refer to further files.
     open_ended = any(_may_change(source) or source.lower().endswith(".ctf") for source in sources)
-    copies, paths, ways_back = {}, [], []
+    copies: dict[Path, Path] = {}
+    paths, ways_back = [], []
     for entry in list(config.getSearchPaths()) or ["."]:
         if not _is_absolute(config, entry):
             for source in sources:
@@ -89,7 +90,7 @@ def _from(folder: Path, home: Path, entry: str) -> str:
 
 
 def _file_sources(config: ocio.Config) -> Iterator[str]:
-    pending = []
+    pending: list[ocio.Transform | None] = []
     for space in config.getColorSpaces(ocio.SEARCH_REFERENCE_SPACE_ALL, ocio.COLORSPACE_ALL):
         pending += map(
             space.getTransform, (ocio.COLORSPACE_DIR_TO_REFERENCE, ocio.COLORSPACE_DIR_FROM_REFERENCE)

@@ -84,7 +84,7 @@ def put_views(config: ocio.Config, name: str, view: str, displays: list[str]) ->
         *config.getSharedViews(),
         *(each for display in displays for each in view_names(config, display)),
     ]
-    if name.lower() in map(str.lower, taken):
+    if file_name(name) in map(file_name, taken):
         raise OptionError(f"the config has its own view called {name!r}. Choose another name.")
     for display in displays:
         # "a | b" means b if a's file is missing. Ours goes before each choice, as a shot's grade does.

@@ -1,7 +1,7 @@
 """A curves step as two small LUT1Ds, with its uneven knots and endless tails intact.
 
-CLF's tables are evenly spaced and clamp at their ends. So a pair of Log nodes, straight between the first
-and last knots, folds the tails into 0..1. A first table then stretches that range until every knot falls
+CLF's tables are evenly spaced and clamp at their ends. So a pair of Log nodes, straight where the
+knots are, folds the tails into 0..1. A first table then stretches that range until every knot falls
 on an entry of a second table, which holds the curve's values.
 """
 
@@ -15,11 +15,13 @@ from orthograde.arrays import Numbers
 from orthograde.look.steps import Curve, Curves
 
 # The tails are followed this far beyond the knots.
-REACH = 1e7
+_REACH = 1e7
 
 _UNCHANGED = Curve([-4, 4], [-4, 4])
 # The low tail is folded tightly, which leaves the dark knots near 0, where floats are finest.
 _LOW_FOLD, _HIGH_FOLD = 256.0, 16.0
+# Knots beyond this are folded with the tails, or the shadows would get too few of a float's digits.
+_WIDEST = 16.0
 _CELLS = 1024
 _MOST_PARTS = 512
 _TOLERANCE = 1e-5  # of the curve's value, or of _FLOOR if that is more
@@ -37,14 +39,22 @@ class _Fold:
 
     @property
     def low(self) -> float:
-        return float(-np.log1p(_LOW_FOLD * REACH / self.width) / _LOW_FOLD)
+        return float(-np.log1p(_LOW_FOLD * _REACH / self.width) / _LOW_FOLD)
 
     @property
     def span(self) -> float:
-        return float(1 + np.log1p(_HIGH_FOLD * REACH / self.width) / _HIGH_FOLD - self.low)
+        return float(1 + np.log1p(_HIGH_FOLD * _REACH / self.width) / _HIGH_FOLD - self.low)
 
-    def of_knots(self, x: ArrayLike) -> Numbers:
-        return np.asarray(((np.asarray(x) - self.start) / self.width - self.low) / self.span)
+    @classmethod
+    def around(cls, curve: Curve) -> "_Fold":
+        start = float(np.clip(curve.x[0], -_WIDEST, 0))
+        return cls(start, float(np.clip(curve.x[-1], 1, _WIDEST)) - start)
+
+    def done(self, x: ArrayLike) -> Numbers:
+        scaled = (np.asarray(x) - self.start) / self.width
+        below = np.log1p(-_LOW_FOLD * np.minimum(scaled, 0)) / _LOW_FOLD
+        above = np.log1p(_HIGH_FOLD * np.maximum(scaled - 1, 0)) / _HIGH_FOLD
+        return np.asarray((np.clip(scaled, 0, 1) - below + above - self.low) / self.span)
 
     def undone(self, positions: Numbers) -> Numbers:
         folded = positions * self.span + self.low
@@ -55,7 +65,7 @@ class _Fold:
 
 def curve_transforms(step: Curves) -> list[ocio.Transform]:
     curves = [curve or _UNCHANGED for curve in step.channels]
-    folds = [_Fold(curve.x[0], curve.x[-1] - curve.x[0]) for curve in curves]
+    folds = [_Fold.around(curve) for curve in curves]
     parts = [_parts(curve, fold) for curve, fold in zip(curves, folds, strict=True)]
     length = max(int(each.sum()) for each in parts)
     edges = np.linspace(0, 1, _CELLS + 1)
@@ -112,13 +122,14 @@ def _parts(curve: Curve, fold: _Fold) -> NDArray[np.int64]:
     parts = np.ceil(np.maximum(for_bend, (right - left) / (_LARGEST_RISE * size)))
     parts = parts.clip(1, _MOST_PARTS).astype(np.int64)
 
-    cells, places = np.divmod(fold.of_knots(curve.x[1:-1]) * _CELLS, 1)
+    cells, places = np.divmod(fold.done(curve.x[1:-1]) * _CELLS, 1)
+    cells = cells.clip(0, _CELLS - 1)
     # What missing each knot by a whole cell would cost, in tolerances.
-    kinks = np.abs(np.diff(curve.slopes)) * fold.width * fold.span / _CELLS
+    kinks = np.abs(np.diff(curve.slopes)) * (fold.undone((cells + 1) / _CELLS) - fold.undone(cells / _CELLS))
     costs = kinks / (_TOLERANCE * np.maximum(np.abs(curve.y[1:-1]), _FLOOR))
     for cell in np.unique(cells).astype(int):
         counts = np.arange(parts[cell], 2 * _MOST_PARTS)[:, np.newaxis]
         at = counts * places[cells == cell]
         errors = (np.abs(at - np.round(at)) / counts * costs[cells == cell]).max(axis=1)
         parts[cell] += np.maximum(errors, 1).argmin()  # the fewest that will do, or else the best
-    return parts
+    return np.asarray(parts)

@@ -24,7 +24,7 @@ def command() -> None:
 @click.option(
     "--base",
     metavar="CONFIG",
-    help="The config to copy if FOLDER has none: a file, or ocio://NAME. Default: $OCIO, then a built-in one.",
+    help="The config to copy if FOLDER has none: a file or ocio://NAME. Default: $OCIO, or a built-in one.",
 )
 @click.option("--shot", metavar="SHOT", help="Use the look only where the context variable SHOT is this.")
 @click.option("--display", metavar="NAME", help="The display to give the view. Default: all that it suits.")

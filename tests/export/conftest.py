@@ -1,0 +1,89 @@
+import os
+import subprocess
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+import OpenImageIO as oiio
+import PyOpenColorIO as ocio
+import pytest
+
+import orthograde
+from orthograde.method.modes import MODES
+from pictures import hdr_plate, photograph
+
+
+@cache
+def _fitted(mode):
+    plate = hdr_plate("coffee", 4)
+    if mode in ("style", "paper"):
+        return orthograde.fit(plate, photograph("rocket", 4), mode)
+    return orthograde.fit(plate, (plate * [1.3, 1.0, 0.7]) ** 0.9 + 0.1 * plate[..., [1, 2, 0]], mode)
+
+
+@pytest.fixture(params=list(MODES))
+def each_look(request):
+    return _fitted(request.param)
+
+
+@pytest.fixture
+def look():
+    return _fitted("style")
+
+
+@pytest.fixture
+def look_file(look, tmp_path):
+    look.save(tmp_path / "look.json")
+    return tmp_path / "look.json"
+
+
+@pytest.fixture
+def through_ocio():
+    """Apply a file, or a transform of a config, with OCIO's default CPU processor."""
+
+    def run(what, colours, config=None, **variables):
+        ocio.ClearAllCaches()
+        config = ocio.Config.CreateFromFile(str(config)) if config else ocio.Config.CreateRaw()
+        context = config.getCurrentContext().__deepcopy__({})
+        for name, value in variables.items():
+            context[name] = value
+        if not isinstance(what, ocio.Transform):
+            what = ocio.FileTransform(str(what), interpolation=ocio.INTERP_BEST)
+        result = np.array(colours, np.float32, order="C")
+        processor = config.getProcessor(context, what, ocio.TRANSFORM_DIR_FORWARD)
+        processor.getDefaultCPUProcessor().applyRGB(result)
+        return result
+
+    return run
+
+
+@pytest.fixture
+def system_tool():
+    """Run a program of the operating system's, not the newer one of that name in the Python environment."""
+
+    def run(name, *arguments, **options):
+        program = Path("/usr/bin", name)
+        if not program.exists():
+            (pytest.fail if os.environ.get("CI") == "true" else pytest.skip)(f"{program} is not installed")
+        done = subprocess.run([program, *map(str, arguments)], capture_output=True, timeout=120, **options)
+        assert done.returncode == 0, (done.stdout[-2000:], done.stderr)
+        return done
+
+    return run
+
+
+@pytest.fixture
+def through_old_ocio(system_tool, tmp_path):
+    """Apply a file with Debian's OpenColorIO 2.1."""
+
+    def run(path, colours):
+        source, result = tmp_path / "old_in.tif", tmp_path / "old_out.tif"
+        oiio.ImageBuf(np.ascontiguousarray(colours, np.float32)[np.newaxis]).write(str(source))
+        done = system_tool("ocioconvert", "--lut", path, source, result)
+        assert b"Warning" not in done.stderr
+        reader = oiio.ImageInput.open(str(result))
+        values = reader.read_image("float")[0]
+        reader.close()
+        return values
+
+    return run
