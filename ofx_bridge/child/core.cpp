@@ -134,11 +134,9 @@ int CoreRun::wait_for_exit(const Strings& arguments, const std::function<bool(do
 Strings CoreRun::read_log() const {
     std::ifstream log(folder_ / "log", std::ios::binary | std::ios::ate);
     log.seekg(std::max<std::streamoff>(0, static_cast<std::streamoff>(log.tellg()) - kLogTail));
-    const std::string folder = file("");
     Strings lines = lines_of(log);
     // The temporary folder means nothing to the user.
-    for (std::string& line : lines)
-        for (std::size_t at; (at = line.find(folder)) != line.npos;) line.erase(at, folder.size());
+    for (std::string& line : lines) replace_all(line, file(""), "");
     return lines;
 }
 

@@ -8,6 +8,7 @@
 #include "effect/kept_frames.h"
 #include "look/reading.h"
 #include "look/storage.h"
+#include "look/unicode.h"
 #include "pixels/alpha.h"
 #include "problem.h"
 
@@ -35,8 +36,7 @@ std::string in_plug_in_terms(std::string message) {
                                                          {"--ignore-alpha", "Alpha to Ignored"},
                                                          {"Source-input.exr", "The Source input"},
                                                          {"Reference-input.exr", "The Reference input"}};
-    for (const auto& [theirs, ours] : terms)
-        for (std::size_t at; (at = message.find(theirs)) != message.npos;) message.replace(at, theirs.size(), ours);
+    for (const auto& [theirs, ours] : terms) replace_all(message, theirs, ours);
     return message;
 }
 
@@ -114,6 +114,8 @@ Outcome analyse(Effect& effect, double time) {
     if (reference_space) arguments.insert(arguments.end(), {"--reference-space", reference_space->core_name});
     if (const std::string moments = controls.moments(time); !moments.empty())
         arguments.insert(arguments.end(), {"--moments", moments});
+    const std::string diffusion = controls.diffusion_method(time);
+    if (!diffusion.empty()) arguments.push_back("--diffusion=" + diffusion);
     arguments.push_back(write_input(effect, effect.source, inputs.source.frame, time, core.file("Source-input.exr")));
     arguments.push_back(file.empty() ? write_input(effect, effect.reference, inputs.reference.frame, time,
                                                    core.file("Reference-input.exr"))
@@ -121,7 +123,7 @@ Outcome analyse(Effect& effect, double time) {
     inputs = {};
 
     const std::string remarks = run(core, arguments, progress);
-    const Look earlier = earlier_look(effect, time);
+    const Look earlier = diffusion.empty() ? earlier_look(effect, time) : Look{};
     return {"Matched to " + (file.empty() ? "the Reference input" : file_name(file)) + " in " + mode + " mode." +
                 (earlier.diffusion.empty() ? "" : " The diffusion was kept.") + remarks,
             with_diffusion_of(load_look(result), earlier)};

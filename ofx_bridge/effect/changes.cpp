@@ -11,7 +11,8 @@ namespace {
 
 // One line, without the characters that Nuke would run as Tcl or Vegas would take for a format.
 std::string as_status(std::string text) {
-    constexpr std::string_view unsafe = "[]\\$%\n\r\t", safe = "()/__   ";
+    constexpr std::string_view unsafe = "[]\\$\n\r\t", safe = "()/_   ";
+    replace_all(text, "%", " percent");
     for (char& character : text)
         if (const std::size_t at = unsafe.find(character); at != unsafe.npos) character = safe[at];
     return shortened(text, 1000);

@@ -10,6 +10,7 @@ namespace {
 using namespace control;
 
 constexpr Text kModes[] = {"style", "paper", "shot", "aligned"};
+constexpr Text kDiffusionMethods[] = {"off", "mixture", "bands"};
 constexpr Alpha kAlphas[] = {Alpha::premultiplied, Alpha::straight, Alpha::ignored};
 constexpr int kDefaultMoments[] = {4, 2, 2};
 constexpr int kMaxFrameWidth = 65536;
@@ -95,6 +96,9 @@ void describe_controls(Handle descriptor) {
     add.choice(kMode, "Mode", {std::begin(kModes), std::end(kModes)},
                "style: any two pictures, safe for HDR. paper: the published method, with no limits. shot: the same "
                "scene in another take or camera. aligned: the same frame with another grade.");
+    add.choice(kFitDiffusion, "Fit Softness", {std::begin(kDiffusionMethods), std::end(kDiffusionMethods)},
+               "Whether Analyse also measures the reference's diffusion, for which it must show the source's scene. "
+               "mixture suits most lenses and filters; bands is the published method. off keeps any earlier diffusion.");
     add.button(kAnalyse, "Analyse", "Fit a look that makes the current frame resemble the reference, and store it.");
     add.text(kStatus, "Status", "OfxParamStringIsSingleLine", "What the last action did.",
              "No look yet. Choose a reference and press Analyse, or choose a Look File.")
@@ -127,7 +131,7 @@ void describe_controls(Handle descriptor) {
 Controls::Controls(Handle effect) {
     host().effects->get_parameters(effect, &set_);
     for (Text name : {kSpace, kAlpha, kMix, kDiffusion, kReferenceFile, kReferenceSpace, kMode, kMoments[0], kMoments[1],
-                      kMoments[2], kStatus, kLookFile, kExportFile, kFrameWidth, kLook}) {
+                      kMoments[2], kFitDiffusion, kStatus, kLookFile, kExportFile, kFrameWidth, kLook}) {
         Handle properties = nullptr;
         if (host().parameters->get_handle(set_, name, &handles_[name], &properties) != kOk) handles_[name] = nullptr;
     }
@@ -191,6 +195,11 @@ std::string Controls::moments(double time) const {
         counts += (i ? "," : "") + std::to_string(count);
     }
     return changed ? counts : "";
+}
+
+std::string Controls::diffusion_method(double time) const {
+    const std::size_t index = choice(kFitDiffusion, time, std::size(kDiffusionMethods));
+    return index ? kDiffusionMethods[index] : "";
 }
 
 void Controls::write(Text undo_label, const std::map<std::string, std::string>& values) const {

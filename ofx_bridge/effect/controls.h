@@ -14,7 +14,7 @@ namespace orthograde::ofx {
 namespace control {
 constexpr Text kSpace = "colourSpace", kAlpha = "alphaMode", kMix = "lookMix", kDiffusion = "diffusionAmount";
 constexpr Text kReferenceFile = "referenceFile", kReferenceSpace = "referenceSpace", kMode = "mode";
-constexpr Text kMoments[] = {"momentsI", "momentsP", "momentsT"};
+constexpr Text kMoments[] = {"momentsI", "momentsP", "momentsT"}, kFitDiffusion = "fitDiffusion";
 constexpr Text kAnalyse = "analyse", kStatus = "status", kLookFile = "lookFile", kReload = "reloadLook";
 constexpr Text kExportFile = "exportFile", kExport = "exportLook", kFrameWidth = "frameWidth", kLook = "storedLook";
 }  // namespace control
@@ -35,10 +35,11 @@ public:
 
     const Space& space(double time) const;
     std::string mode(double time) const;
-    // These three are empty at their defaults, which leave the choice to the host or the core.
+    // These four are empty at their defaults, which leave the choice to the host or the core.
     const Space* reference_space(double time) const;
     std::optional<Alpha> alpha(double time) const;
     std::string moments(double time) const;
+    std::string diffusion_method(double time) const;
 
     // Only while the host is telling of a change. All the values are one undo step.
     void write(Text undo_label, const std::map<std::string, std::string>& values) const;
