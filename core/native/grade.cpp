@@ -1,23 +1,57 @@
 #include "grade.h"
 
 #include <algorithm>
+#include <cmath>
 #include <limits>
 #include <stdexcept>
 
 #include "dispatch.h"
 
 namespace orthograde {
+namespace {
+
+constexpr float kInfinity = std::numeric_limits<float>::infinity();
+
+PowerTable power_table(double exponent) {
+    PowerTable table{};  // coarse[0] stays 0, so zero and all under 2^-111 give 0
+    for (int i = 0; i < 16; ++i) {
+        const double stops = exponent * (16 * i - 127);
+        if (i > 0) table.coarse[i] = stops > 127 ? kInfinity : stops < -126 ? 0.0f : static_cast<float>(std::exp2(stops));
+        table.fine[i] = static_cast<float>(std::exp2(exponent * i));
+    }
+    // Newton's interpolation of (1 + f)^exponent at Chebyshev points, which include 0 and 1.
+    constexpr int last = kPowerTerms - 1;
+    double at[kPowerTerms], terms[kPowerTerms];
+    for (int i = 0; i <= last; ++i) {
+        at[i] = (1 - std::cos(i * std::acos(-1.0) / last)) / 2;
+        terms[i] = std::pow(1 + at[i], exponent);
+    }
+    for (int order = 1; order <= last; ++order)
+        for (int i = last; i >= order; --i) terms[i] = (terms[i] - terms[i - 1]) / (at[i] - at[i - order]);
+    for (int order = last - 1; order >= 0; --order)
+        for (int i = order; i < last; ++i) terms[i] -= at[order] * terms[i + 1];
+    for (int i = 0; i <= last; ++i) table.terms[last - i] = static_cast<float>(terms[i]);
+    return table;
+}
+
+// The index in a CurveTable of the node that is at `position` from the left among `nodes`.
+int tree_index(int position, int nodes) {
+    int index = 0;
+    for (int bit = 1; bit < nodes; bit *= 2) index = 2 * index + (position & bit ? 1 : 0);
+    return index;
+}
+
+}  // namespace
 
 Operation& Grade::append(Kind kind) {
     Operation& operation = operations_.emplace_back();
     operation.kind = kind;
-    operation.exponent = 1.0f;
     return operation;
 }
 
 void Grade::add_matrix(const double* matrix, const double* offset) {
     double before[3][4] = {{1, 0, 0, 0}, {0, 1, 0, 0}, {0, 0, 1, 0}};
-    if (ends_with(Kind::matrix)) {
+    if (!operations_.empty() && operations_.back().kind == Kind::matrix) {
         for (int row = 0; row < 3; ++row) std::copy_n(last_matrix_[row], 4, before[row]);
     } else {
         append(Kind::matrix);
@@ -33,15 +67,12 @@ void Grade::add_matrix(const double* matrix, const double* offset) {
 }
 
 void Grade::add_power(double exponent) {
-    Operation& operation = ends_with(Kind::unshoulder_then_power) ? operations_.back() : append(Kind::power);
-    operation.exponent *= static_cast<float>(exponent);
+    // The polynomial is good to 2e-7 up to an exponent of 4. A steeper power is taken in equal parts.
+    const int parts = exponent > 4 ? static_cast<int>(std::ceil(std::log(exponent) / std::log(4.0))) : 1;
+    for (int part = 0; part < parts; ++part) append(Kind::power).power = power_table(std::pow(exponent, 1.0 / parts));
 }
 
-void Grade::add_shoulder(bool inverse) {
-    if (inverse) append(Kind::unshoulder_then_power);
-    else if (ends_with(Kind::power)) operations_.back().kind = Kind::power_then_shoulder;
-    else append(Kind::power_then_shoulder);
-}
+void Grade::add_shoulder(bool inverse) { append(inverse ? Kind::inverse_shoulder : Kind::shoulder); }
 
 void Grade::add_curve(int channel, const double* x, const double* y, int knots) {
     const int segments = knots - 1;
@@ -57,14 +88,13 @@ void Grade::add_curve(int channel, const double* x, const double* y, int knots) 
         const double slope = (y[i + 1] - y[i]) / (x[i + 1] - x[i]);
         // Anchored at the end nearer to zero, so that a curve through the origin keeps black exact.
         const int anchor = x[i + 1] <= 0 ? i + 1 : i;
-        curve.slopes[leaf] = static_cast<float>(slope);
-        curve.intercepts[leaf] = static_cast<float>(y[anchor] - slope * x[anchor]);
+        curve.slopes[tree_index(leaf, leaves)] = static_cast<float>(slope);
+        curve.intercepts[tree_index(leaf, leaves)] = static_cast<float>(y[anchor] - slope * x[anchor]);
     }
     for (int nodes = 1; nodes < leaves; nodes *= 2) {
         for (int node = 0; node < nodes; ++node) {
             const int knot = (2 * node + 1) * leaves / (2 * nodes);
-            curve.splits[nodes + node] =
-                knot < segments ? static_cast<float>(x[knot]) : std::numeric_limits<float>::infinity();
+            curve.splits[nodes + tree_index(node, nodes)] = knot < segments ? static_cast<float>(x[knot]) : kInfinity;
         }
     }
     Operation& operation = append(Kind::curve);

@@ -7,7 +7,7 @@
 
 namespace orthograde {
 
-// Add the steps in order, then call apply from any number of threads. Neighbouring steps are merged.
+// Add the steps in order, then call apply from any number of threads. Neighbouring matrices are merged.
 class Grade {
 public:
     // A row-major 3x3 matrix, then an offset.
@@ -23,7 +23,6 @@ public:
     void apply(SourceRow source, TargetRow target, std::ptrdiff_t pixels) const;
 
 private:
-    bool ends_with(Kind kind) const { return !operations_.empty() && operations_.back().kind == kind; }
     Operation& append(Kind kind);
 
     std::vector<Operation> operations_;

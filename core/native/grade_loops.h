@@ -28,34 +28,51 @@ inline void run_matrix(const float (&matrix)[3][4], Block& block, int count) {
     }
 }
 
-// Logarithms and exponentials are separate short loops, so that the CPU overlaps many of them.
-template <Kind kind>
-inline void run_power(float exponent, float* plane, int count) {
-    alignas(64) float logs[kBlock];
-    for (int i = 0; i < count; i += kLanes) {
-        const Floats x = load<Floats>(plane + i);
-        Floats log = log2_of_magnitude(x);
-        if (kind == Kind::unshoulder_then_power) log = x > 1.0f ? (x - 1.0f) * (1.0f / kLn2) : log;
-        store(logs + i, log * exponent);
+// The loops below take each step on a few vectors in turn, so that the CPU never waits for one result.
+constexpr int kGroup = 4;
+constexpr int kGroupLanes = kGroup * kLanes;
+
+inline void run_power(const PowerTable& __restrict power, float* __restrict plane, int count) {
+    for (float* group = plane; group < plane + count; group += kGroupLanes) {
+        Ints bits[kGroup];
+        Floats fraction[kGroup], sum[kGroup];
+        for (int k = 0; k < kGroup; ++k) {
+            bits[k] = load<Ints>(group + k * kLanes);
+            fraction[k] = from_bits((bits[k] & 0x007fffff) | 0x3f800000) - 1.0f;
+            sum[k] = splat(power.terms[0]);
+        }
+        for (int term = 1; term < kPowerTerms; ++term)
+            for (int k = 0; k < kGroup; ++k) sum[k] = sum[k] * fraction[k] + power.terms[term];
+        for (int k = 0; k < kGroup; ++k) sum[k] *= look_up<16>(power.fine, bits[k] >> 23);
+        for (int k = 0; k < kGroup; ++k) sum[k] *= look_up<16>(power.coarse, bits[k] >> 27);
+        for (int k = 0; k < kGroup; ++k) store(group + k * kLanes, with_sign_of(from_bits(bits[k]), sum[k]));
     }
-    for (int i = 0; i < count; i += kLanes) {
-        const Floats x = load<Floats>(plane + i);
-        const Floats log = load<Floats>(logs + i);
-        Floats y = signed_exp2(log, x);
-        if (kind == Kind::power_then_shoulder) y = x > 1.0f ? log * kLn2 + 1.0f : y;
-        store(plane + i, y);
+}
+
+// Most of a picture is under the shoulder, where there is nothing to do.
+template <bool Inverse>
+inline void run_shoulder(float* plane, int count) {
+    for (float* group = plane; group < plane + count; group += kGroupLanes) {
+        Floats x[kGroup];
+        for (int k = 0; k < kGroup; ++k) x[k] = load<Floats>(group + k * kLanes);
+        Ints largest = bits_of(x[0]);  // as integers, so that a NaN cannot hide its neighbours
+        for (int k = 1; k < kGroup; ++k) largest = bits_of(x[k]) > largest ? bits_of(x[k]) : largest;
+        if (!any_above(largest, 0x3f800000)) continue;
+        for (int k = 0; k < kGroup; ++k) {
+            const Floats bent = Inverse ? signed_exp2((x[k] - 1.0f) * (1 / kLn2), splat(1))
+                                        : log2_of_magnitude(x[k]) * kLn2 + 1.0f;
+            store(group + k * kLanes, x[k] > 1.0f ? bent : x[k]);
+        }
     }
 }
 
 template <int Depth>
-inline Ints find_segment(const CurveTable& curve, Floats x) {
-    if constexpr (Depth == 0) {
-        return Ints{};
-    } else {
+inline void find_segments(const CurveTable& curve, const Floats (&x)[kGroup], Ints (&node)[kGroup]) {
+    if constexpr (Depth > 0) {
         constexpr int nodes = 1 << (Depth - 1);
-        const Ints node = find_segment<Depth - 1>(curve, x);
-        const Ints left = node + node;
-        return x >= look_up<nodes>(curve.splits + nodes, node) ? left + 1 : left;
+        find_segments<Depth - 1>(curve, x, node);
+        for (int k = 0; k < kGroup; ++k)
+            node[k] = x[k] >= look_up<nodes>(curve.splits + nodes, node[k]) ? node[k] | nodes : node[k];
     }
 }
 
@@ -65,28 +82,25 @@ inline void run_curve(const CurveTable& __restrict curve, float* __restrict plan
     if constexpr (segments < kMaxSegments) {
         if (curve.depth > Depth) return run_curve<Depth + 1>(curve, plane, count);
     }
-    for (int i = 0; i < count; i += kLanes) {
-        const Floats x = load<Floats>(plane + i);
-        const Ints segment = find_segment<Depth>(curve, x);
-        store(plane + i, look_up<segments>(curve.slopes, segment) * x + look_up<segments>(curve.intercepts, segment));
+    for (float* group = plane; group < plane + count; group += kGroupLanes) {
+        Floats x[kGroup];
+        Ints segment[kGroup] = {};
+        for (int k = 0; k < kGroup; ++k) x[k] = load<Floats>(group + k * kLanes);
+        find_segments<Depth>(curve, x, segment);
+        for (int k = 0; k < kGroup; ++k) {
+            const Floats slope = look_up<segments>(curve.slopes, segment[k]);
+            store(group + k * kLanes, slope * x[k] + look_up<segments>(curve.intercepts, segment[k]));
+        }
     }
 }
 
 inline void run(const Operation& operation, Block& block, int count) {
-    switch (operation.kind) {
-    case Kind::matrix:
-        return run_matrix(operation.matrix, block, count);
-    case Kind::curve:
-        return run_curve(operation.curve, block.planes[operation.channel], count);
-    case Kind::power:
-        for (float* plane : block.planes) run_power<Kind::power>(operation.exponent, plane, count);
-        return;
-    case Kind::power_then_shoulder:
-        for (float* plane : block.planes) run_power<Kind::power_then_shoulder>(operation.exponent, plane, count);
-        return;
-    case Kind::unshoulder_then_power:
-        for (float* plane : block.planes) run_power<Kind::unshoulder_then_power>(operation.exponent, plane, count);
-        return;
+    if (operation.kind == Kind::matrix) return run_matrix(operation.matrix, block, count);
+    if (operation.kind == Kind::curve) return run_curve(operation.curve, block.planes[operation.channel], count);
+    for (float* plane : block.planes) {
+        if (operation.kind == Kind::power) run_power(operation.power, plane, count);
+        else if (operation.kind == Kind::shoulder) run_shoulder<false>(plane, count);
+        else run_shoulder<true>(plane, count);
     }
 }
 

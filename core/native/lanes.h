@@ -46,7 +46,22 @@ inline Floats with_sign_of(Floats sign, Floats positive) {
     return from_bits(bits_of(positive) | (bits_of(sign) & INT32_MIN));
 }
 
-// table[index] in each lane. At least kLanes entries must be readable; small tables stay in registers.
+inline bool any_above(Ints values, std::int32_t limit) {
+#if defined(__AVX512F__)
+    return _mm512_cmpgt_epi32_mask(__m512i(values), _mm512_set1_epi32(limit)) != 0;
+#elif defined(__AVX2__)
+    return _mm256_movemask_ps(__m256(values > limit)) != 0;
+#else
+    std::int32_t lanes[kLanes];
+    std::memcpy(lanes, &values, sizeof values);
+    bool found = false;
+    for (std::int32_t lane : lanes) found |= lane > limit;
+    return found;
+#endif
+}
+
+// table[index] in each lane. The index wraps round in a table of 16 or more. At least kLanes entries must be
+// readable; small tables stay in registers.
 template <int Size>
 inline Floats look_up(const float* table, Ints index) {
     if constexpr (Size == 1) return splat(table[0]);
@@ -67,7 +82,7 @@ inline Floats look_up(const float* table, Ints index) {
         std::int32_t indices[kLanes];
         float values[kLanes];
         std::memcpy(indices, &index, sizeof index);
-        for (int lane = 0; lane < kLanes; ++lane) values[lane] = table[indices[lane]];
+        for (int lane = 0; lane < kLanes; ++lane) values[lane] = table[indices[lane] & (Size - 1)];
         return load<Floats>(values);
     }
 #endif

@@ -19,7 +19,8 @@ struct TargetRow {
     std::ptrdiff_t pixel_stride, channel_stride;
 };
 
-// A piecewise-linear curve as a search tree of 2^depth segments.
+// A piecewise-linear curve as a search tree of 2^depth segments. Bit k of a node's or a segment's index is
+// the turn taken at level k, so a search only ever sets bits.
 struct CurveTable {
     int depth;
     float splits[kMaxSegments];  // level k starts at index 2^k
@@ -27,13 +28,20 @@ struct CurveTable {
     float intercepts[kMaxSegments];
 };
 
-// A power beside a shoulder is one operation, since they share a logarithm.
-enum class Kind { matrix, curve, power, power_then_shoulder, unshoulder_then_power };
+// x^e as 2^(e * exponent bits), from a table for each half of those bits, times a polynomial of the mantissa.
+constexpr int kPowerTerms = 7;
+struct PowerTable {
+    float coarse[16];
+    float fine[16];
+    float terms[kPowerTerms];  // in mantissa - 1, highest first
+};
+
+enum class Kind { matrix, curve, power, shoulder, inverse_shoulder };
 
 struct Operation {
     Kind kind;
     float matrix[3][4];  // the last column is the offset
-    float exponent;
+    PowerTable power;
     int channel;
     CurveTable curve;
 };

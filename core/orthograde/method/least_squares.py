@@ -15,7 +15,8 @@ def constrained_least_squares(rows: Numbers, goal: Numbers, limits: Numbers, flo
     """
     q, r = np.linalg.qr(rows)
     free = solve_triangular(r, q.T @ goal)
-    dual = np.vstack([solve_triangular(r, limits.T, trans="T"), floors - limits @ free])
+    # Not solve_triangular: with a matrix on the right it wakes BLAS threads, and takes forty times as long.
+    dual = np.vstack([np.linalg.solve(r.T, limits.T), floors - limits @ free])
     if dual[-1].max() <= 0:
         return np.asarray(free)
     dual /= np.linalg.norm(dual[:-1], axis=0) + 1e-300
