@@ -53,10 +53,8 @@ def measure(
     With a `view`, the reference is a still of what the source should look like through it. With a
     `diffusion`, the source is measured as it will be after that.
     """
-    if mode == "aligned" and reference.frames is None:
-        reference = replace(reference, frames=source.frames)
     sources = Pictures(source, spaces, "source", diffusion.soften if diffusion else None)
-    references = Pictures(reference, spaces, "reference")
+    references = Pictures(counterpart_of(source, reference, mode), spaces, "reference")
     crops = {"source_crop": source.crop, "reference_crop": reference.crop}
     if view is None:
         statistics, viewing = modes.measure(mode, sources, references), {}
@@ -69,6 +67,12 @@ def measure(
     )
     notes = (*sources.notes, *references.notes, *(diffusion.notes if diffusion else ()))
     return Measurement(statistics, record, tuple(dict.fromkeys(notes)), diffusion)
+
+
+def counterpart_of(source: Footage, reference: Footage, mode: str) -> Footage:
+    """Return the reference to measure: in `aligned` mode, a shot gives the same frames as the source."""
+    same_frames = mode == "aligned" and reference.frames is None
+    return replace(reference, frames=source.frames) if same_frames else reference
 
 
 def fit(

@@ -80,4 +80,9 @@ fit_options = stacked(
         help="The display that the still was graded on. Default: the config's first.",
     ),
     diffusion_options,
+    click.option(
+        "--report",
+        metavar="OUT.html",
+        help="Also write a web page on the match: pictures, curves, moments and warnings.",
+    ),
 )

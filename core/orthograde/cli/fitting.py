@@ -4,8 +4,9 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
-from orthograde.api.fitting import measure
-from orthograde.api.footage import Footage
+from orthograde.api.fitting import counterpart_of, measure
+from orthograde.api.footage import Footage, Pictures
+from orthograde.api.report import check_report_name, write_report
 from orthograde.api.shot_looks import Looks
 from orthograde.cli.diffusion_options import requested_diffusion
 from orthograde.cli.file_options import tell
@@ -60,6 +61,9 @@ class FitRequest:
         values, keys = self.values, self._key_frames()
         check_fraction(values["strength"], "--strength")
         options = FitOptions(values["moments"], values["basis"], values["grey_world"])
+        if report := values["report"]:
+            check_report_name(report)
+            refuse_to_overwrite([report], self.inputs)
         source = self._footage("source", (values["source"],))
         reference = self._footage("reference", values["references"])
         view = find_view(self.spaces, values["display"], values["view"])
@@ -75,7 +79,14 @@ class FitRequest:
             self.told += news
             return look
 
-        return {key: fit_on(replace(source, frames=str(key))) for key in keys} if keys else fit_on(source)
+        parts = [replace(source, frames=str(key)) for key in keys] or [source]
+        looks = [fit_on(part) for part in parts]
+        if report:
+            counterpart = counterpart_of(parts[0], reference, values["mode"])
+            sides = Pictures(parts[0], self.spaces, "source"), Pictures(counterpart, self.spaces, "reference")
+            write_report(report, looks[0], *sides, view)
+            say(f"Wrote {report}")
+        return dict(zip(keys, looks, strict=True)) if keys else looks[0]
 
     def _footage(self, role: str, sources: tuple[str, ...]) -> Footage:
         space, mask, crop, frames = (
