@@ -15,7 +15,9 @@ from orthograde.method.matching.model import Model, perceived
 from orthograde.method.matching.solver import Solver, Targets, white_of
 
 _SLOPES = (0.25, 3.0)
-_ROUNDS = 6
+_ROUNDS = 14
+# Each round finds only part of the way, so it is carried further.
+_STRIDE = 1.5
 _BINS = (20, 9, 9)
 _START_DOUBT, _DOUBT = 0.01, 0.004
 # Colours are told apart down to _BLUR, and let go from about _REACH away.
@@ -40,9 +42,9 @@ def match_distributions(source: Histogram, reference: Histogram) -> tuple[Step, 
         result = Histogram(solver.predict(own.values), own.weights)
         # Blurred transport pulls colours inwards even when it takes a picture to itself.
         (there, kept), (here, _) = _transported(result, goal), _transported(result, result)
-        wanted = result.values + 1.5 * (there - here)
+        wanted = result.values + _STRIDE * (there - here)
         targets = Targets(own.values, wanted, np.repeat(kept[:, np.newaxis], 3, axis=1), _DOUBT)
-        solver.improve(targets, 2)
+        solver.improve(targets, 1)
     return solver.safe_steps(targets)
 
 

@@ -28,6 +28,17 @@ def expectations(model: Model) -> Numbers:
     )
 
 
+def tails(model: Model, unknowns: Numbers) -> tuple[Numbers, Numbers]:
+    """Return rows and what they should give, for curves that end as plain gains.
+
+    Highlights then keep their stops, and the cast that the brightest measured values have.
+    """
+    places, now = model.parts(np.arange(model.size, dtype=np.float64)), model.parts(unknowns)
+    last = np.append(places.first[:, -1], places.second[:, -1]).astype(int)
+    chords = np.append(model.first.chords(now.first), model.second.chords(now.second))
+    return np.eye(model.size)[last] / 0.01, chords / 0.01
+
+
 def _mixing(saturation: float, other: float) -> Numbers:
     along = np.outer(_SATURATION, _SATURATION) / (_SATURATION @ _SATURATION)
     return np.asarray(along / saturation + (np.eye(6) - along) / other)
@@ -41,6 +52,7 @@ def _curves(spline: Spline, freedom: float) -> Numbers:
     bends = np.diff(slopes, axis=0) / np.sqrt(spans)[:, np.newaxis]
     turns = np.diff(np.diff(slopes, axis=0) / spans[:, np.newaxis], axis=0)[1:-2]
     turns /= np.sqrt(spans[1:-3] + spans[2:-2])[:, np.newaxis]
+    bends[-2:] /= 4  # the tail is not part of the grade
     level = slopes / np.sqrt(len(slopes))
     together = np.vstack([bends / 0.5, turns / 2.0, level / 0.5, slopes[:1] / 0.3])
     apart = np.vstack([bends / 0.15, turns / 0.6, level / 0.3])

@@ -10,11 +10,15 @@ from orthograde.method.ipt import LUMINANCE, POWER
 from orthograde.method.matching.model import UNDO_POWER, Model, perceived
 
 _GREYS = np.repeat(np.exp2(np.linspace(-13, 14, 27 * 32 + 1))[:, np.newaxis], 3, axis=1)
-_TOP_STOPS = np.repeat([[2.0**8], [2.0**12]], 3, axis=1)
 _LEVELS = np.append(0, np.exp2(np.arange(-12, 13, 2.0)))
 _COLOURS = np.stack(np.meshgrid(_LEVELS, _LEVELS, _LEVELS), axis=-1).reshape(-1, 3)
 
-_TO_LUMINANCE = Matrix([[1, 0, 0] - LUMINANCE, LUMINANCE, [0, 0, 1] - LUMINANCE])
+# Those colours on Rec.709's primaries and on Rec.2020's.
+_FROM_REC2020 = np.array([[1.6605, -0.5876, -0.0729], [-0.1246, 1.1329, -0.0083], [-0.0182, -0.1006, 1.1188]])
+_REAL_COLOURS = np.vstack([_COLOURS, _COLOURS @ _FROM_REC2020.T])
+
+# Luminance is scaled down, since a half-domain LUT ends at 65,504.
+_TO_LUMINANCE = Matrix([[1, 0, 0] - LUMINANCE, LUMINANCE / 1024, [0, 0, 1] - LUMINANCE])
 _FLOOR = Curves((None, Curve([-1, 0, 1], [0, 0, 1]), None))
 
 
@@ -30,18 +34,18 @@ class Limits:
     def on(cls, model: Model, source_white: float, least_slope: float, most_slope: float) -> "Limits":
         knots = model.first.knots[model.first.knots >= 0]
         ramp = UNDO_POWER(np.append(knots, knots[-1] * np.array([1.5, 3, 10])))
-        greys = np.vstack([np.repeat(ramp[:, np.newaxis], 3, axis=1), _TOP_STOPS / source_white])
+        greys = np.vstack(
+            [np.repeat(ramp[:, np.newaxis], 3, axis=1), _top_stops(source_white) / source_white]
+        )
         levels, pick = perceived(greys[:, 0]), np.eye(len(greys))
         rises = np.diff(pick[:-2], axis=0)
         slopes = rises / np.diff(levels[:-2])[:, np.newaxis]
         # Against the encoded grey, since any lift is infinitely steep at black against the linear one.
         steepness = rises / np.diff(np.arcsinh(POWER(ramp)))[:, np.newaxis]
-        # Far above the pictures' own range, a stop in gives about a stop out.
-        beyond = np.clip(np.log2(ramp[1:] / UNDO_POWER(model.first.controls[-3:-2])) / 2, 0, 1)
         top = (pick[-1:] - pick[-2:-1]) / (levels[-1] - levels[-2])
         limits = [
-            (np.kron(slopes, np.eye(3)), np.repeat(least_slope + beyond**2 * (0.7 - least_slope), 3)),
-            (np.kron(-steepness, np.eye(3)), np.repeat(-most_slope + beyond**2 * (most_slope - 1.5), 3)),
+            (np.kron(slopes, np.eye(3)), np.full(3 * len(rises), least_slope)),
+            (np.kron(-steepness, np.eye(3)), np.full(3 * len(rises), -most_slope)),
             (np.kron(top, np.eye(3)), np.full(3, 0.65)),
             (np.kron(pick[:1], 30 * LUMINANCE), np.zeros(1)),
         ]
@@ -52,10 +56,10 @@ class Limits:
         return np.maximum(self.bounds - self.rows @ result.ravel(), 0)
 
 
-def greys_rise(steps: tuple[Step, ...]) -> bool:
+def greys_rise(steps: tuple[Step, ...], source_white: float) -> bool:
     """Say whether R, G and B all rise along a grey ramp, and the top four stops keep over two."""
     ramp = evaluate(steps, _GREYS)
-    low, high = evaluate(steps, _TOP_STOPS) @ LUMINANCE
+    low, high = evaluate(steps, _top_stops(source_white)) @ LUMINANCE
     return bool(np.all(np.diff(ramp, axis=0) > 1e-6 * np.abs(ramp[1:])) and high > 4.1 * low > 0)
 
 
@@ -64,7 +68,12 @@ def without_negative_light(steps: tuple[Step, ...], own_colours: Numbers) -> tup
     sunk = -float(evaluate(steps, np.zeros(3)) @ LUMINANCE)
     if sunk > 0:
         steps = (*steps, Matrix(np.eye(3), np.full(3, sunk), fitted=True))
-    colours = np.vstack([_COLOURS, own_colours[own_colours @ LUMINANCE >= 0]])
+    colours = np.vstack([_REAL_COLOURS, own_colours[own_colours @ LUMINANCE >= 0]])
     if np.min(evaluate(steps, colours) @ LUMINANCE) > -1e-9:
         return steps
     return (*steps, _TO_LUMINANCE, _FLOOR, _TO_LUMINANCE.inverted())
+
+
+def _top_stops(source_white: float) -> Numbers:
+    """Return the greys 2^8 and 2^12, or higher ones if those are not highlights to this picture."""
+    return np.repeat([[2.0**8], [2.0**12]], 3, axis=1) * max(1, source_white / 16)

@@ -50,8 +50,7 @@ class Solver:
         self._lifts = _chosen(model, "lift")
         # A change of 1 is small for the log of a slope, and large for anything else.
         self._stiffness = np.diag(np.where(_chosen(model, "first", "second"), 1.0, 30.0))
-        expectations = priors.expectations(model)
-        self._prior = expectations.T @ expectations
+        self._expectations = priors.expectations(model)
 
     def predict(self, colours: AnyFloats) -> Numbers:
         return self.model.predict(self.unknowns, colours)
@@ -60,14 +59,18 @@ class Solver:
         limits, count = self._limits, len(targets.colours)
         colours = np.vstack([targets.colours, limits.greys])
         roots = np.sqrt(targets.weights / targets.weights.sum())
-        prior = targets.doubt**2 * self._prior
+        tail_rows, tail_goal = priors.tails(self.model, self.unknowns)
+        prior_rows = targets.doubt * np.vstack([self._expectations, tail_rows])
+        prior_goal = targets.doubt * np.append(np.zeros(len(self._expectations)), tail_goal)
+        prior = prior_rows.T @ prior_rows
 
         def judge(unknowns: Numbers) -> tuple[float, Numbers, Numbers]:
             """Return the cost, the errors and how far short of each limit the grade falls."""
             result = self.model.predict(unknowns, colours)
             errors = (roots * (targets.wanted - result[:count])).ravel()
             short = self._limit_weight * (limits.bounds - limits.rows @ result[count:].ravel())
-            cost = errors @ errors + np.square(np.maximum(short, 0)).sum() + unknowns @ prior @ unknowns
+            surprises = prior_goal - prior_rows @ unknowns
+            cost = errors @ errors + np.square(np.maximum(short, 0)).sum() + surprises @ surprises
             return float(cost), errors, short
 
         cost, errors, short = judge(self.unknowns)
@@ -75,7 +78,8 @@ class Solver:
         for _ in range(iterations):
             jacobian = self.model.jacobian(self.unknowns, colours)
             rows = (jacobian[:count] * roots[..., np.newaxis]).reshape(-1, self.model.size)
-            normal, gradient = rows.T @ rows + prior, rows.T @ errors - prior @ self.unknowns
+            normal = rows.T @ rows + prior
+            gradient = rows.T @ errors + prior_rows.T @ (prior_goal - prior_rows @ self.unknowns)
             limit_rows = self._limit_weight * (limits.rows @ jacobian[count:].reshape(-1, self.model.size))
             for _ in range(10):
                 damped = normal + damping * cost * self._stiffness
@@ -95,7 +99,7 @@ class Solver:
     def safe_steps(self, targets: Targets) -> tuple[Step, ...]:
         """Return the look. While greys do not rise, press the limits harder, then give up mixing channels."""
         for attempt in range(4):
-            if safety.greys_rise(self._steps()):
+            if safety.greys_rise(self._steps(), self.whites[0]):
                 break
             self._limit_weight *= 4
             if attempt == 2:
@@ -103,7 +107,7 @@ class Solver:
                 self.unknowns = np.where(self._free, self.unknowns, 0)
             self.improve(targets, 8)
         steps = self._steps()
-        if not safety.greys_rise(steps):
+        if not safety.greys_rise(steps, self.whites[0]):
             steps = (self._exposure(),)
         return safety.without_negative_light(steps, targets.colours * self.whites[0])
 

@@ -43,6 +43,11 @@ class Spline:
     def heights(self, unknowns: Numbers) -> Numbers:
         return np.asarray(self.slopes(unknowns) @ self._sums.T)
 
+    def chords(self, unknowns: Numbers) -> Numbers:
+        """Return the log slope of the line from 0 to each curve at the brightest value."""
+        top = np.abs(self.knots - self.controls[-3]).argmin()
+        return np.asarray(np.log(self.heights(unknowns)[:, top] / self.knots[top]))
+
     def step(self, unknowns: Numbers) -> Curves:
         return Curves(tuple(Curve(self.knots, np.maximum.accumulate(y)) for y in self.heights(unknowns)))
 
