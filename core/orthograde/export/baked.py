@@ -65,7 +65,9 @@ def bake(subject: Subject, dialect: Dialect, size: int) -> Translation:
 
     low, high = subject.light(np.repeat(axis[[0, -1], None], 3, axis=1)).mean(axis=1).tolist()
     top = float(np.log2(max(high, 1e-3)))
-    values = subject.encoded(spread_colours(_PROBES, (min(-12, top - 12), top), weakest=0.05))
+    values = subject.encoded(
+        spread_colours(_PROBES, (top - 17 if subject.is_linear else min(-9, top - 9), top), weakest=0.05)
+    )
     values = values.clip(axis[0], axis[-1])
     errors = subject.errors(text, dialect.extension, values)
 
