@@ -61,6 +61,15 @@ def test_glow_survives_and_empty_pixels_stay_empty(tmp_path, space):
     assert not result[..., 3].any()
 
 
+def test_a_glow_is_the_same_whatever_primaries_it_is_stored_in(tmp_path):
+    glow = np.zeros((4, 4, 4), np.float32)
+    glow[0, 0, :3] = SPACES.from_working([0.3, 0.1, 0.02], "acescg")
+    grade(write(tmp_path / "a.exr", glow), tmp_path / "b.exr", source_space="acescg", output_space="linear")
+    np.testing.assert_allclose(
+        read(tmp_path / "b.exr")[0][0, 0, :3], 0.3 * graded([1, 1 / 3, 1 / 15]), rtol=1e-4
+    )
+
+
 def test_glow_has_no_edge_where_alpha_reaches_zero(tmp_path):
     pixels = np.full((1, 400, 4), 0.003, np.float32)
     pixels[0, :, 3] = [0, *np.geomspace(1e-12, 0.01, 399)]

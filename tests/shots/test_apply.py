@@ -1,6 +1,7 @@
 """The apply command and grade_files, on shots."""
 
 import os
+import re
 import signal
 import subprocess
 import sys
@@ -160,11 +161,12 @@ def test_cancelling_stops_after_the_frames_in_hand():
     seen = []
     plan = plan_shot("in", "out", Spaces(), FileOptions())
     result = shots.grade_shot(
-        LOOK, plan, on_progress=lambda *both: seen.append(both), cancelled=lambda: len(seen) == 2
+        LOOK, plan, on_progress=lambda *both: seen.append(both), cancelled=lambda: len(seen) >= 2
     )
     assert result.cancelled
-    assert seen == [(1, 20), (2, 20)]
-    assert 2 <= len(os.listdir("out")) <= 5
+    assert seen[:2] == [(1, 20), (2, 20)]
+    assert sorted(result.written) == sorted(Path("out").iterdir())
+    assert len(result.written) <= 4
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="sends POSIX signals")
@@ -200,3 +202,12 @@ def test_python_returns_the_files_and_logs_what_it_assumed(caplog):
     for look in ("look.json", {}, {"1": LOOK}):
         with pytest.raises(orthograde.OrthoGradeError, match="must be a Look"):
             orthograde.grade_files(look, "in", "out")
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs a pseudo-terminal")
+def test_a_terminal_gets_a_bar_with_the_time_left():
+    write_shot([1, 2])
+    ours, theirs = os.openpty()
+    with open(ours, "rb", buffering=0) as screen, open(theirs, "wb") as terminal:
+        subprocess.run([sys.executable, "-m", "orthograde", *APPLY, "-o", "out"], stderr=terminal, check=True)
+        assert re.search(rb"\r100%.* 2/2 \[\d\d:\d\d<00:00", screen.read(4096))

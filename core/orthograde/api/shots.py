@@ -1,10 +1,11 @@
 """Grading a picture or a whole shot from files to files."""
 
 import logging
-from collections.abc import Callable, Generator, Iterable, Mapping, Sequence
+from collections.abc import Callable, Generator, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from contextlib import closing, suppress
 from dataclasses import dataclass, field
+from itertools import islice, takewhile
 from numbers import Integral
 from pathlib import Path
 from typing import NamedTuple
@@ -40,7 +41,8 @@ class Outcome(NamedTuple):
     error: OrthoGradeError | None = None
 
 
-Runner = Callable[[Looks, Plan], Generator[Outcome, None, None]]
+# It grades those of the plan's tasks that the iterator gives it.
+Runner = Callable[[Looks, Plan, Iterator[Task]], Generator[Outcome, None, None]]
 
 
 @dataclass
@@ -94,16 +96,18 @@ def grade_frame(blend: Blend, task: Task, spaces: Spaces) -> Outcome:
         return Outcome(task, error=PictureError(message))
 
 
-def run_here(looks: Looks, plan: Plan) -> Generator[Outcome, None, None]:
-    """Grade a few frames at a time. When stopped, it finishes those and starts no more."""
+def run_here(looks: Looks, plan: Plan, tasks: Iterator[Task]) -> Generator[Outcome, None, None]:
+    """Grade a few frames at a time. If interrupted, it finishes those and starts no more."""
     width = _frames_in_flight(plan.tasks)
     running: set[Future[Outcome]] = set()
     with ThreadPoolExecutor(width, "orthograde-frame") as pool:
-        for number, task in enumerate(plan.tasks, 1):
-            running.add(pool.submit(grade_frame, blend_at(looks, task.frame.number), task, plan.spaces))
-            while len(running) >= width or (running and number == len(plan.tasks)):
-                done, running = wait(running, return_when=FIRST_COMPLETED)
-                yield from (future.result() for future in done)
+        while True:
+            for task in islice(tasks, width - len(running)):
+                running.add(pool.submit(grade_frame, blend_at(looks, task.frame.number), task, plan.spaces))
+            if not running:
+                return
+            done, running = wait(running, return_when=FIRST_COMPLETED)
+            yield from (future.result() for future in done)
 
 
 def _frames_in_flight(tasks: Sequence[Task]) -> int:
@@ -134,8 +138,9 @@ def grade_shot(
     """
     result, heard = ShotResult(plan), set()
     for task in plan.tasks:
-        blend_at(looks, task.frame.number)
-    with closing(runner(looks, plan)) as outcomes:
+        blend_at(looks, task.frame.number)  # refuse frames that keyed looks cannot place, before any work
+    tasks = takewhile(lambda _: not (cancelled and cancelled()), plan.tasks)
+    with closing(runner(looks, plan, tasks)) as outcomes:
         for done, outcome in enumerate(outcomes, 1):
             if outcome.error:
                 result.failures.append(outcome)
@@ -149,9 +154,7 @@ def grade_shot(
                         on_note(note)
             if on_progress:
                 on_progress(done, len(plan.tasks))
-            if cancelled and done < len(plan.tasks) and cancelled():
-                result.cancelled = True
-                break
+    result.cancelled = len(result.written) + len(result.failures) < len(plan.tasks)
     remove_leftovers(result.written)  # of an earlier run, or a worker, that was killed
     return result
 

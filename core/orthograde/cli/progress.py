@@ -1,5 +1,6 @@
 """Grading a picture or a shot from the command line, with a progress bar."""
 
+import shutil
 import signal
 import sys
 import threading
@@ -35,8 +36,10 @@ def grade_with_progress(
         say(f"Skipping {_count(len(plan.skipped))} already written.")
     heard, started = set(map(without_name, told)), time.monotonic()
     last_line, shown = started, len(plan.tasks) > 1
+    columns, rows = shutil.get_terminal_size()  # tqdm alone draws nothing on a terminal that gives no size
+    hidden = not (shown and sys.stderr.isatty())
     bar = tqdm(
-        total=len(plan.tasks), unit="frame", disable=not (shown and sys.stderr.isatty()), smoothing=0.05
+        total=len(plan.tasks), unit="frame", disable=hidden, ncols=(columns or 80) - 1, nrows=rows or 24
     )
 
     def on_note(note: str) -> None:

@@ -33,7 +33,7 @@ def cluster_runner(address: str, on_idle: Callable[[], object] = lambda: None) -
 
 
 def _run_on_cluster(
-    address: str, on_idle: Callable[[], object], looks: Looks, plan: Plan
+    address: str, on_idle: Callable[[], object], looks: Looks, plan: Plan, waiting: Iterator[Task]
 ) -> Generator[Outcome, None, None]:
     """The scheduler hands a lost worker's frames to another. Writes are atomic, so that is safe."""
     plan.refuse_in_place("A farm may run a frame twice")
@@ -41,7 +41,7 @@ def _run_on_cluster(
     with _quiet("distributed"), _connected(distributed, address) as client:
         if not client.nthreads():
             on_idle()
-        waiting, finished = iter(plan.tasks), distributed.as_completed(loop=client.loop)
+        finished = distributed.as_completed(loop=client.loop)
         submitted: dict[str, Task] = {}
 
         def submit(count: int) -> None:

@@ -91,7 +91,9 @@ class Pipeline:
             alpha = None
         before, after = self.spaces.matrix(self.source_space), self.spaces.matrix(self.output_space)
         plain = len(self.blend) == 1 and mask is None and not self.diffuses
-        if plain and before and after and same_alpha and self.view is None:
+        # What counts as a glow is judged in linear Rec.709, so with alpha the first matrix cannot wait.
+        fusable = alpha is None or (same_alpha and before == IDENTITY)
+        if plain and before and after and fusable and self.view is None:
             steps = [step for step in (before, *self.blend[0][1].steps, after.inverted()) if step != IDENTITY]
             return _grade_premultiplied(fuse(steps), colour, alpha, out=colour), alpha
         light = self._decoded(colour, alpha)
