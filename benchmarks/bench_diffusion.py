@@ -57,7 +57,7 @@ def applying() -> list[bool]:
     convolution, *ours = seconds(
         partial(signal.fftconvolve, frame, kernel, "same", (0, 1)),
         *(partial(look.apply, frame, threads=1) for look in looks),
-        repeats=3,
+        repeats=7,
     )
     for sigma, taken in zip(HALO_SIGMAS, ours, strict=True):
         report(f"A halo of sigma {sigma} on a UHD frame, in ms", 1000 * taken)

@@ -121,6 +121,14 @@ def test_a_flatter_grade_is_not_taken_for_a_halo(name):
     assert np.std(softened - scene) < 0.1 * np.std(through(halo(10), scene) - scene)
 
 
+def test_a_halo_round_a_sun_is_found_through_a_grade():
+    scene = SCENE.copy()
+    scene[60:64, 300:304] = 400
+    sharp, diffused = real_pair(halo(8), scene, 0.01)
+    look = orthograde.fit(sharp, regraded(diffused), diffusion="mixture")
+    assert gain(look, sharp.shape[1], halo(8), OTHER) > 15
+
+
 def test_the_colour_fit_sees_the_diffused_source():
     diffused = through(halo(12, 0.6), SCENE)
     look = orthograde.fit(SCENE, diffused, "paper", diffusion="mixture")

@@ -97,6 +97,13 @@ def test_real_pairs(trouble):
     assert "one scene" not in said(look) and "sharper" not in said(look)
 
 
+@pytest.mark.parametrize("trim", [3, 5, 7, 9, 12])
+def test_a_trimmed_picture_is_not_taken_for_a_resized_one(trim):
+    stars = photograph("hubble_deep_field", 1)[:450, :500] ** 2
+    look = orthograde.fit_diffusion(stars, through(halo(5), stars)[trim:, trim // 2 : -trim])
+    assert gain(look, 500, halo(5), OTHER) > 25
+
+
 def test_a_sharp_picture_of_half_the_size():
     look = orthograde.fit_diffusion(shrunk(SCENE, 2), SOFT)
     assert gain(look, WIDTH, LENS, OTHER) > 22

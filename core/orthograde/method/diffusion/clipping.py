@@ -17,6 +17,8 @@ SAMPLES = 40_000
 LEAST_CLIPPED = 0.0005
 # With less of the picture left than this, all of it is the better evidence.
 LEAST_CLEAR = 0.2
+# Times the mean. What a grade did to a light this bright cannot be told from its few pixels.
+LAMP = 64
 
 
 @dataclass(frozen=True)
@@ -33,14 +35,22 @@ def find_clipping(picture: Pixels) -> Clipping:
     return Clipping(max(int(np.count_nonzero(brightest >= level)) - 2, 0) / brightest.size, level)
 
 
-def clear_cells(pictures: Sequence[Pixels], clippings: Sequence[Clipping]) -> NDArray[np.bool_] | None:
-    """Return which thumbnail cells of aligned pictures are well away from clipping, or None for all."""
+def clear_cells(
+    pictures: Sequence[Pixels], clippings: Sequence[Clipping], graded: bool
+) -> NDArray[np.bool_] | None:
+    """Return which thumbnail cells of the aligned sharp and diffused pictures to believe, or None for all."""
     cell = thumbnail_cell(pictures[0].shape)
     rows, columns = pictures[0].shape[0] // cell, pictures[0].shape[1] // cell
     clipped = np.zeros((rows, columns), bool)
-    for picture, clipping in zip(pictures, clippings, strict=True):
-        if clipping.share >= LEAST_CLIPPED:
-            strips = picture[: rows * cell, : columns * cell].reshape(rows, cell, -1).max(axis=1)
-            clipped |= (strips >= clipping.level).reshape(rows, columns, -1).any(axis=2)
+    limits = [
+        (picture, each.level)
+        for picture, each in zip(pictures, clippings, strict=True)
+        if each.share >= LEAST_CLIPPED
+    ]
+    if graded:
+        limits.append((pictures[0], LAMP * float(pictures[0].mean())))
+    for picture, level in limits:
+        strips = picture[: rows * cell, : columns * cell].reshape(rows, cell, -1).max(axis=1)
+        clipped |= (strips >= level).reshape(rows, columns, -1).any(axis=2)
     clear: NDArray[np.bool_] = ~ndimage.maximum_filter(clipped, 7)
     return clear if LEAST_CLEAR <= clear.mean() < 1 else None

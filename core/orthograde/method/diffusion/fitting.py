@@ -26,6 +26,8 @@ LEAST_CONTRAST = 1e-4
 NEARLY_WHOLE = 0.96
 # Resizing softens a little, so it must cut the unlikeness of the pictures to this share to be believed.
 RESIZE_MARGIN = 0.8
+# Pictures whose sizes are closer than this have been trimmed, not resized.
+LEAST_RESIZE = 0.01
 
 
 @dataclass(frozen=True)
@@ -64,7 +66,7 @@ def fit_pair(pair: Pair, method: str, per_channel: bool) -> PairFit:
         alignment = _whole_if_close(pair, alignment)
     overlaps = pair.sharp[alignment.sharp_window], pair.diffused[alignment.diffused_window]
     clippings = [find_clipping(each) for each in overlaps]
-    clear = clear_cells(overlaps, clippings) if method == "mixture" or pair.graded else None
+    clear = clear_cells(overlaps, clippings, pair.graded) if method == "mixture" or pair.graded else None
     planes = [replace(each, clear=clear) for each in _planes(pair, alignment, per_channel)]
     if pair.graded and one_scene:
         planes = ungraded(planes, overlaps[1])
@@ -88,19 +90,26 @@ def fit_pair(pair: Pair, method: str, per_channel: bool) -> PairFit:
 
 def _at_one_scale(pair: Pair) -> tuple[Pair, Alignment]:
     """Unequal pictures are either other crops or other resolutions. Take whichever lines up."""
-    best = pair, align(pair.sharp, pair.diffused)
+    choices = [(pair, align(pair.sharp, pair.diffused))]
     for scale in pair.scales:
         larger = pair.diffused if scale > 1 else pair.sharp
         height, width = (round(size * min(scale, 1 / scale)) for size in larger.shape[:2])
-        if min(height, width) < LEAST_SIZE or (height, width) == larger.shape[:2]:
+        if abs(scale - 1) < LEAST_RESIZE or min(height, width) < LEAST_SIZE:
             continue
         smaller = resized(larger, height, width)
         sharp, diffused = (pair.sharp, smaller) if scale > 1 else (smaller, pair.diffused)
-        alignment = align(sharp, diffused)
-        if 1 - alignment.likeness < RESIZE_MARGIN * (1 - best[1].likeness):
-            frame_width = pair.frame_width * min(scale, 1)
-            best = replace(pair, sharp=sharp, diffused=diffused, frame_width=frame_width), alignment
-    return best
+        scaled = replace(pair, sharp=sharp, diffused=diffused, frame_width=pair.frame_width * min(scale, 1))
+        choices.append((scaled, align(sharp, diffused)))
+    if len(choices) == 1:
+        return choices[0]
+    misfits = [_misfit(*choice) for choice in choices]
+    misfits[0] *= RESIZE_MARGIN
+    return choices[int(np.argmin(misfits))]
+
+
+def _misfit(pair: Pair, alignment: Alignment) -> float:
+    """Compare the overlaps afresh: thumbnails that are half a cell apart look unlike at any scale."""
+    return 1 - align(pair.sharp[alignment.sharp_window], pair.diffused[alignment.diffused_window]).likeness
 
 
 def _whole_if_close(pair: Pair, alignment: Alignment) -> Alignment:

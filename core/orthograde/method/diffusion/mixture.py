@@ -17,7 +17,7 @@ TOLERABLE_DOUBT = 0.02
 # In cycles per pixel. A photograph has equal energy in each octave up to about here, and less beyond.
 DETAIL_ROLL_OFF = 0.15
 # What leaving Gaussians out may add to the RMS error: a share of the best fit's, and a fixed amount.
-SPARE_SHARE, SPARE_ERROR = 0.15, 0.0015
+SPARE_SHARE, SPARE_ERROR = 0.15, 0.001
 # The weight of the equation which says that a channel's weights sum to 1.
 SUM_WEIGHT = 1000.0
 
