@@ -90,6 +90,8 @@ def files_of(inputs: Iterable[object]) -> list[Path]:
 
 def _outputs(shot: Shot, output: PathLike) -> list[Path]:
     name = os.fspath(output)
+    if not name:  # as from a variable that was never set
+        raise OptionError("the output's name is empty. Give a file, a folder or a pattern.")
     pattern, numbers = parse_pattern(name), [frame.number for frame in shot.frames]
     has_extension = name.lower().endswith(EXTENSIONS)
     if (
