@@ -1,6 +1,7 @@
 import json
 
 import numpy as np
+import OpenEXR
 import OpenImageIO as oiio
 import pytest
 
@@ -144,3 +145,9 @@ def test_inspect_describes_and_plots_a_look(cli, plate, still, tmp_path):
     text = cli("inspect", tmp_path / "look.json", "--plot", tmp_path / "plot.png").stdout
     assert "Mode: style" in text and "Reference: still.png" in text and "power 0.43" in text
     assert np.ptp(read(tmp_path / "plot.png")) > 0.5
+
+
+def test_no_capture_date_is_made_up(cli, still, tmp_path):
+    OpenEXR.File({}, {"RGB": photograph(step=8).copy()}).write(str(tmp_path / "undated.exr"))
+    cli("match", tmp_path / "undated.exr", still, "-o", tmp_path / "out.exr")
+    assert "capDate" not in OpenEXR.File(str(tmp_path / "out.exr")).header()

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from orthograde.errors import PictureError
 from orthograde.media.attributes import text
-from orthograde.media.formats import JPEG, PNG, TIFF, Format
+from orthograde.media.formats import EXR, JPEG, PNG, TIFF, Format
 from orthograde.media.reading import PictureFile, check_name, library_error
 
 Write = Callable[[int, oiio.ImageSpec, NDArray[Any]], None]
@@ -34,6 +34,8 @@ def writer(path: Path, target: Format, parts: Sequence[oiio.ImageSpec]) -> Itera
             _avoid_empty_exif(spec, len(parts))
         elif target is JPEG:
             _fit_for_jpeg(spec)
+        elif target is EXR and not text(spec, "DateTime"):
+            spec.attribute("DateTime", "")  # or OpenImageIO gives the present time as the capture date
     piped = target in (JPEG, PNG) and os.path.isdir("/dev/fd")
     with _through_pipe(path) if piped else _checked_afterwards(path) as name:
         yield from _write_parts(name, target, parts)
