@@ -202,7 +202,7 @@ bool render(const std::vector<Level>& levels, const SourceImage& source, const T
 
 Diffuser::Diffuser(std::vector<Gaussian> gaussians, double frame_width, double pixel_aspect)
     : gaussians_(std::move(gaussians)), pixels_across_(frame_width), pixels_down_(frame_width * pixel_aspect) {
-    bool usable = pixels_across_ > 0 && pixels_across_ <= kLargestSize && pixels_down_ > 0 && pixels_down_ <= kLargestSize;
+    bool usable = pixels_across_ > 0 && pixels_down_ > 0 && std::max(pixels_across_, pixels_down_) <= kLargestSize;
     for (const Gaussian& gaussian : gaussians_) {
         usable = usable && gaussian.sigma > 0 && gaussian.sigma <= 1;
         for (double weight : gaussian.weights) usable = usable && std::isfinite(weight);
@@ -224,8 +224,9 @@ Margin Diffuser::margin() const {
 bool Diffuser::apply(const SourceImage& source, Rect frame, const TargetImage& target, Rect window,
                      const RunJobs& run) const {
     const Rect held = target.bounds;
-    const Area area{{std::max({window.x1, held.x1, frame.x1}) - frame.x1, std::min({window.x2, held.x2, frame.x2}) - frame.x1},
-                    {std::max({window.y1, held.y1, frame.y1}) - frame.y1, std::min({window.y2, held.y2, frame.y2}) - frame.y1}};
+    const Rect part{std::max({window.x1, held.x1, frame.x1}), std::max({window.y1, held.y1, frame.y1}),
+                    std::min({window.x2, held.x2, frame.x2}), std::min({window.y2, held.y2, frame.y2})};
+    const Area area{{part.x1 - frame.x1, part.x2 - frame.x1}, {part.y1 - frame.y1, part.y2 - frame.y1}};
     if (area.x.size() <= 0 || area.y.size() <= 0) return true;
     if (source.bounds.x2 <= source.bounds.x1 || source.bounds.y2 <= source.bounds.y1)
         throw std::invalid_argument("a diffusion needs source pixels");

@@ -56,7 +56,8 @@ inline void write_row(const float* __restrict row, TargetRow target, int channel
     } else {
         for (int i = 0; i < pixels; ++i)
             for (int c = 0; c < channels; ++c)
-                std::memcpy(data + i * target.pixel_stride + c * target.channel_stride, row + i * kChannels + c, kFloat);
+                std::memcpy(data + i * target.pixel_stride + c * target.channel_stride, row + i * kChannels + c,
+                            kFloat);
     }
 }
 

@@ -86,7 +86,8 @@ def _detail(level: Pixels) -> Pixels:
     """Return the picture's structure, in a form that exposure, a grade or a sun hardly changes."""
     stops = np.log(level + max(0.3 * float(np.median(level)), 0.01 * float(level.mean()), 1e-30))
     detail: Pixels = ndimage.uniform_filter(stops, 3) - ndimage.uniform_filter(stops, 21)
-    return np.tanh(detail / max(2 * float(detail.std()), 1e-6))
+    tamed: Pixels = np.tanh(detail / max(2 * float(detail.std()), 1e-6))
+    return tamed
 
 
 def _best_shift(ours: Pixels, theirs: Pixels) -> tuple[float, float]:

@@ -14,8 +14,8 @@ from orthograde.method.diffusion.gaussians import NARROWEST, ladder, line_respon
 from orthograde.method.diffusion.planes import Planes
 from orthograde.method.diffusion.spectrum import Response
 
-CELLS = 128  # on each side of the summed spectrum
-RINGS = 512
+CELLS = 96  # on each side of the summed spectrum
+RINGS = 320
 # The bank's lowest band ends at 1/16 cycle per pixel, which is about this sigma.
 WIDEST_IN_BANK = 12.0
 # How much a feature's relative error, and a weight's size, count against the kernel's shape.

@@ -12,7 +12,7 @@ from orthograde.arrays import Numbers
 WHITE = np.array([0.1829114, 0.0383796, 0.0092141, 0.0030390])
 
 _MOST_STEPS = 200
-_TOLERANCE = 1e-7
+_TOLERANCE = 1e-6
 
 
 def squared_responses(frequencies: Numbers) -> Numbers:
