@@ -131,6 +131,21 @@ inline void write_block(const Block& __restrict block, TargetRow target, std::pt
     });
 }
 
+inline void write_with_alpha(const Block& __restrict block, SourceRow source, TargetRow target, std::ptrdiff_t first,
+                             int count) {
+    alignas(64) float alpha[kBlock];
+    const char* const in = static_cast<const char*>(source.data) + first * 4 * kFloat;
+    int others = 0;
+    for (int i = 0; i < count; ++i) others |= (alpha[i] = load<float>(in + (4 * i + 3) * kFloat)) != 1.0f;
+    if (others) *target.opaque = false;
+    char* __restrict out = static_cast<char*>(target.data) + first * 4 * kFloat;
+    for (int i = 0; i < count; ++i)
+        for (int c = 0; c < 4; ++c) {
+            const float value = c < 3 ? block.planes[c][i] : alpha[i];
+            std::memcpy(out + (4 * i + c) * kFloat, &value, sizeof value);
+        }
+}
+
 inline bool is_finite(const Block& block, int first, int last) {
     std::int32_t largest = 0;
     for (const float* plane : block.planes)
@@ -177,7 +192,8 @@ inline void grade_row(const Operation* operations, std::size_t operation_count, 
             run(operations[i], block, count);
         }
         if (!came_finite || !is_finite(block, 0, count)) restore_bad_pixels(source, first, block, count);
-        write_block(block, target, first, count);
+        if (target.opaque) write_with_alpha(block, source, target, first, count);
+        else write_block(block, target, first, count);
     }
 }
 

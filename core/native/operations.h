@@ -17,6 +17,9 @@ struct SourceRow {
 struct TargetRow {
     void* data;
     std::ptrdiff_t pixel_stride, channel_stride;
+    // Only for packed RGBA on both sides. Alpha is then copied too, which is quicker than skipping it,
+    // and any alpha other than 1 clears this flag.
+    bool* opaque = nullptr;
 };
 
 // A piecewise-linear curve as a search tree of 2^depth segments. Bit k of a node's or a segment's index is
