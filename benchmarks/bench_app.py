@@ -76,7 +76,7 @@ def main(folder):
     theme.apply(application)
     pixels, spaces = write_inputs(folder), Spaces("")
     window = Window(spaces, QSettings(str(folder / "settings.ini"), QSettings.Format.IniFormat))
-    window.show()
+    window.showNormal()
     window.opening.given([str(folder / "plate.exr"), str(folder / "still.png")])
     settle(window)
     window.resize(window.size() + VIEWER - window.canvas.size())

@@ -1,5 +1,7 @@
 """Driving the app's real window with the mouse, the keyboard, its menus and its dialogs."""
 
+import warnings
+
 import numpy as np
 import OpenImageIO as oiio
 from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
@@ -67,7 +69,9 @@ class User:
         mime = QMimeData()
         mime.setUrls([QUrl.fromLocalFile(str(path)) for path in paths])
         for event, point in ((QDragEnterEvent, QPoint(9, 9)), (QDropEvent, QPointF(9, 9))):
-            QApplication.sendEvent(widget, event(point, Qt.DropAction.CopyAction, mime, LEFT, PLAIN))
+            with warnings.catch_warnings():
+                warnings.simplefilter("ignore", DeprecationWarning)  # older Qt has only this constructor
+                QApplication.sendEvent(widget, event(point, Qt.DropAction.CopyAction, mime, LEFT, PLAIN))
         return self.wait()
 
     def dialog(self, kind):

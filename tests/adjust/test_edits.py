@@ -10,11 +10,12 @@ from scipy.optimize import brentq
 from scipy.stats import kurtosis, skew, zscore
 
 import orthograde
-from orthograde.look.steps import evaluate
+from orthograde.look.steps import Matrix, evaluate
 from orthograde.media.picture import Picture, read_picture
 from orthograde.media.spaces import Spaces
 from orthograde.method import ipt, modes
 from orthograde.method.adjust.edits import RANGES
+from orthograde.method.safe_curve import MAX_STOPS_PER_STOP
 from orthograde.method.samples import sample
 from orthograde.method.summary import without_brightest
 from pictures import hdr_plate, photograph
@@ -108,10 +109,20 @@ def test_any_edits_are_safe(edits):
     assert greys.min() >= 0
     assert (np.diff(greys[:, 1]) > 0).all()
     assert greys[-1, 1] / greys[-17, 1] > 4  # the top four stops keep more than two
-    assert (np.diff(np.log2(greys[:, 1])) < 0.25 * 4).all()
+    assert (np.diff(np.log2(greys[:, 1])) < 0.25 * MAX_STOPS_PER_STOP + 0.005).all()
     graded = look.apply(picture)
     assert np.isfinite(graded).all()
     assert np.mean(graded @ ipt.LUMINANCE < -0.001) <= 0.001
+
+
+@pytest.mark.parametrize("edit", [{"brightness": -2}, {"contrast": 2}, {"chroma": 2}], ids=str)
+def test_greys_that_a_look_has_tinted_stay_real_and_rising(edit):
+    blue = orthograde.Look((Matrix(np.diag([0.2, 0.7, 2.0])),))
+    look = orthograde.adjust(photograph("coffee", 4), blue, **edit)
+    greys = look.apply(RAMP)
+    assert greys.min() > -0.001
+    assert np.diff(greys, axis=0).min() > -0.001
+    assert any("chroma came to" in warning for warning in look.warnings)
 
 
 @pytest.mark.parametrize("name", RANGES)

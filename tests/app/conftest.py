@@ -45,7 +45,7 @@ def _baked_once():
 def launch(qtbot, qapp, tmp_path, _baked_once):
     """Open a window on these paths, and return the user who drives it."""
     import shiboken6
-    from PySide6.QtCore import QSettings
+    from PySide6.QtCore import QSettings, Qt
 
     from app_user import User
     from orthograde.app import theme
@@ -58,6 +58,7 @@ def launch(qtbot, qapp, tmp_path, _baked_once):
     def start(*paths):
         window = Window(Spaces(), QSettings(str(tmp_path / "settings.ini"), QSettings.Format.IniFormat))
         users.append(User(window, qtbot))
+        window.setWindowState(Qt.WindowState.WindowNoState)
         window.resize(1200, 700)
         with qtbot.waitActive(window):
             window.show()

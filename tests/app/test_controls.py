@@ -2,13 +2,17 @@ import os
 import sys
 
 import numpy as np
+import OpenImageIO as oiio
+import PyOpenColorIO as ocio
 import pytest
+from PIL import Image
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
 import orthograde
 from app_user import LEFT
 from orthograde.app.model import composing
+from pictures import photograph
 
 
 def test_dropped_files_find_their_places(launch, files):
@@ -52,11 +56,11 @@ def test_the_results_histogram_moves_to_the_references(user):
     def distance_of(name):
         user.window.histograms.grab()
         shares = user.window.histograms.shares
-        return np.abs(np.cumsum(shares[name] - shares["Reference"], axis=1)).sum()
+        return np.abs(np.cumsum(shares[name] - shares["reference"], axis=1)).sum()
 
-    assert distance_of("Result") < 0.5 * distance_of("Source")
+    assert distance_of("result") < 0.5 * distance_of("source")
     user.enter(user.window.match.strength, 0)
-    assert distance_of("Result") == pytest.approx(distance_of("Source"))
+    assert distance_of("result") == pytest.approx(distance_of("source"))
 
 
 def test_the_tone_curve_follows_the_look(user):
@@ -76,6 +80,17 @@ def test_a_bad_file_is_a_sentence_in_the_window(launch, files, tmp_path, name, c
     assert user.drop(user.window.cards["reference"], files / "still.png").session.look.steps
 
 
+def test_a_log_plate_asks_for_its_space_and_takes_it(launch, tmp_path):
+    plate = oiio.ImageBuf(photograph(step=8))
+    plate.specmod().attribute("dpx:Transfer", "Logarithmic")
+    plate.write(str(tmp_path / "scan.dpx"), "uint16")
+    user = launch(tmp_path / "scan.dpx")
+    assert "its colour space in its menu" in user.banner
+    assert "--" not in user.banner.replace(str(tmp_path), "")
+    assert not user.pick(user.window.cards["source"].space, "ACEScct").banner
+    assert user.window.viewing.plate_of("result").space == "ACEScct"
+
+
 def test_an_error_goes_with_its_cause(user, tmp_path):
     look = user.session.look
     assert "no such file" in user.drop(user.window.cards["source"], tmp_path / "gone.exr").banner
@@ -88,8 +103,6 @@ def test_a_bug_in_the_background_is_a_sentence_too(user, monkeypatch):
 
 
 def test_what_could_not_be_matched_is_shown(user, tmp_path):
-    from PIL import Image
-
     Image.new("RGB", (8, 8)).save(tmp_path / "black.png")
     assert (
         "reference is black"
@@ -107,8 +120,6 @@ def test_reload_reads_a_changed_file(launch, files, tmp_path):
 
 
 def test_another_config_brings_its_views_and_a_bad_one_changes_nothing(user, tmp_path):
-    import PyOpenColorIO as ocio
-
     config = ocio.Config.CreateFromBuiltinConfig("cg-config-v1.0.0_aces-v1.3_ocio-v2.1")
     (tmp_path / "show.ocio").write_text(config.serialize())
     (tmp_path / "bad.ocio").write_text("]")

@@ -66,6 +66,14 @@ def test_a_match_through_the_view(user, files, assert_same_as):
     assert_same_as(user, "match", files / "plate.exr", files / "still.png", "--view=ACES 2.0 - SDR")
 
 
+def test_a_matte_in_the_alpha_can_be_ignored(launch, files, assert_same_as, tmp_path):
+    plate = hdr_plate()
+    oiio.ImageBuf(np.dstack([plate, plate[..., 0].clip(0, 1)])).write(str(tmp_path / "matte.exr"))
+    user = launch(tmp_path / "matte.exr", files / "still.png")
+    user.click(user.window.cards["source"].ignore_alpha)
+    assert_same_as(user, "match", tmp_path / "matte.exr", files / "still.png", "--ignore-alpha")
+
+
 def test_edits_with_no_reference(launch, files, assert_same_as):
     user = launch(files / "plate.exr")
     sliders = user.window.adjust.sliders

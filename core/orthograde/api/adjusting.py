@@ -7,17 +7,17 @@ from dataclasses import asdict, dataclass, replace
 from orthograde.api.footage import Footage, Pictures
 from orthograde.errors import LookError, OptionError
 from orthograde.files import PathLike
-from orthograde.look.steps import Curves, Matrix, fuse
+from orthograde.look.steps import Curves, Matrix
 from orthograde.look.value import MAX_STEPS, Look
 from orthograde.media.masks import Mask
 from orthograde.media.picture import Source
 from orthograde.media.spaces import Spaces
+from orthograde.method.adjust.cones import INTO_CONES, OUT_OF_CONES
 from orthograde.method.adjust.edits import NO_EDITS, Edits, title
-from orthograde.method.adjust.solver import INTO_CONES, OUT_OF_CONES, Adjuster, Adjustment, fine_summary
+from orthograde.method.adjust.solver import Adjuster, Adjustment, fine_summary
 from orthograde.method.histogram import Histogram
 from orthograde.method.samples import sample
 from orthograde.method.summary import SAMPLE_BUDGET
-from orthograde.render.colour import apply_steps
 
 _RECORD_KEY = "edits"
 _STEP_TYPES = (*map(type, INTO_CONES), Curves, Matrix, *map(type, OUT_OF_CONES))
@@ -46,8 +46,7 @@ class Editor:
 
     def __init__(self, subject: Subject, look: Look) -> None:
         self._subject, self._look = subject, look
-        graded = apply_steps(fuse(look.steps), subject.colours.values.astype("float32"), threads=1)
-        self._adjuster = Adjuster(Histogram(graded.astype("float64"), subject.colours.weights))
+        self._adjuster = Adjuster(subject.colours, look.steps)
 
     def edited(self, edits: Edits) -> tuple[Look, Adjustment | None]:
         look, record = self._look, self._look.record

@@ -2,9 +2,11 @@
 
 import signal
 import sys
+import weakref
 from collections.abc import Sequence
 
-from PySide6.QtCore import QSettings, Qt
+import shiboken6
+from PySide6.QtCore import QSettings
 from PySide6.QtWidgets import QApplication
 
 from orthograde.app import theme
@@ -21,13 +23,13 @@ def run(paths: Sequence[str], spaces: Spaces) -> int:
     window = Window(
         spaces, QSettings(QSettings.Format.IniFormat, QSettings.Scope.UserScope, "OrthoGrade", "app")
     )
-    sys.excepthook = lambda _kind, error, _traceback: window.banner.error(sentence(error))
+    banner = weakref.proxy(window.banner)  # every thread keeps the hook until Python exits
+    sys.excepthook = lambda _kind, error, _traceback: banner.error(sentence(error))
     signal.signal(signal.SIGINT, signal.SIG_DFL)  # Python would not see Ctrl-C until the next event
-    # Left to Python's own exit, it would keep OpenImageIO's module alive, which then prints pages of leaks.
-    window.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
     window.show()
     window.opening.given(paths)
-    try:
-        return application.exec()
-    finally:
-        sys.excepthook = sys.__excepthook__
+    status = application.exec()
+    # Left to Python's own exit, the window would keep OpenImageIO alive, which then prints a page of leaks.
+    sys.excepthook = sys.__excepthook__
+    shiboken6.delete(window)
+    return status

@@ -1,11 +1,13 @@
 """Sentences for the user, shown in the window itself."""
 
+import os
 from collections.abc import Iterable
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QLabel, QSizePolicy
 
 from orthograde.api.adjusting import LIMIT_REACHED
+from orthograde.app.model.background import in_app_terms
 from orthograde.app.model.session import Session
 from orthograde.app.widgets import button, label, row, tip
 from orthograde.media.notes import Caution
@@ -36,7 +38,10 @@ class Banner(QFrame):
     def report(self, text: str, notes: Iterable[str] = ()) -> None:
         notes = list(notes)
         lines = [text, *(f"Warning: {note}" if isinstance(note, Caution) else note for note in notes)]
-        self._say("\n".join(lines), "warning" if any(isinstance(note, Caution) for note in notes) else "news")
+        self._say(
+            in_app_terms("\n".join(lines)),
+            "warning" if any(isinstance(note, Caution) for note in notes) else "news",
+        )
 
     def _say(self, text: str, kind: str) -> None:
         self.message.setText(text if len(text) <= _MOST_LETTERS else f"{text[:_MOST_LETTERS]}…")
@@ -63,4 +68,7 @@ def cautions(session: Session) -> list[str]:
     warnings = [
         each for each in session.look.warnings if not (session.adjustment and each.startswith(LIMIT_REACHED))
     ]
-    return list(dict.fromkeys([*warnings, *(note for note in notes if isinstance(note, Caution))]))
+    for note in filter(lambda note: isinstance(note, Caution), notes):
+        name, colon, rest = note.partition(": ")
+        warnings.append(in_app_terms(f"{os.path.basename(name)}{colon}{rest}" if colon else note))
+    return list(dict.fromkeys(warnings))

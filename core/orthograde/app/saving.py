@@ -77,10 +77,11 @@ class Saving(QObject):
         given, slot = state.input(state.graded_role), self._session.slots[state.graded_role]
         if given is None or not slot.frames:
             return
-        frame = slot.frames[slot.position].path
+        frame = slot.frame.path
+        options = FileOptions(given.space, ignore_alpha=given.ignore_alpha)
 
         def write(path: str, look: Look, state: State) -> Told:
-            plan = plan_shot(frame, path, state.spaces, FileOptions(given.space), other_inputs=state.paths)
+            plan = plan_shot(frame, path, state.spaces, options, other_inputs=state.paths)
             result = grade_shot(look, plan)
             result.check()
             return f"Wrote {path}", tuple(result.notes)

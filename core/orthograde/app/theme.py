@@ -38,6 +38,12 @@ QCheckBox::indicator:checked:disabled {{ background: {HOVER}; }}
 QTabBar::tab {{ padding: 5px 10px; color: {DIM}; border-bottom: 2px solid transparent; }}
 QTabBar::tab:selected {{ color: {TEXT}; border-bottom-color: {ACCENT}; }}
 QTabBar::tab:disabled {{ color: {FAINT}; }}
+QMenu {{ background: {PANEL}; border: 1px solid {HOVER}; padding: 3px 0; }}
+QMenu::item:selected {{ background: {SELECTED}; }}
+QMenu::item:disabled {{ color: {FAINT}; }}
+QMenu::separator {{ height: 1px; background: {HOVER}; margin: 3px 6px; }}
+QFileDialog QToolButton, QFileDialog QToolButton:disabled {{ background: {FAINT}; }}
+QDialogButtonBox {{ dialogbuttonbox-buttons-have-icons: 0; }}
 QStatusBar::item {{ border: none; }}
 QToolTip {{ color: {TEXT}; background: {CONTROL}; border: 1px solid {HOVER}; padding: 4px; }}
 """

@@ -77,7 +77,7 @@ class Window(QMainWindow):
         if self.batch is None or not (self.batch.running or self.batch.isVisible()):
             if self.batch:
                 self.batch.deleteLater()
-            self.batch = BatchDialog(self, self.session, lambda parent: Asker(parent, self._settings))
+            self.batch = BatchDialog(self, self.session, self._settings)
             self.batch.ended.connect(self._say)
         self.batch.show()
         self.batch.raise_()
@@ -184,7 +184,10 @@ class Window(QMainWindow):
     def _recall(self) -> None:
         geometry = self._settings.value("window/geometry")
         if not (isinstance(geometry, QByteArray) and self.restoreGeometry(geometry)):
-            self.resize(self.screen().availableSize().boundedTo(_FIRST_SIZE))
+            room = self.screen().availableSize() * 0.9
+            self.resize(room.boundedTo(_FIRST_SIZE))
+            if self.height() < _FIRST_SIZE.height():
+                self.setWindowState(Qt.WindowState.WindowMaximized)
         for key, part in (("pictures", self.pictures), ("scopes", self.scopes)):
             part.setHidden(self._settings.value(f"window/{key}") == "hidden")
 

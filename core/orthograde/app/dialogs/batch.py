@@ -3,9 +3,9 @@
 import os
 import threading
 import time
-from collections.abc import Callable
+from functools import partial
 
-from PySide6.QtCore import Signal
+from PySide6.QtCore import QSettings, Signal
 from PySide6.QtWidgets import (
     QCheckBox,
     QDialog,
@@ -22,7 +22,7 @@ from orthograde.api.shot_plan import plan_shot
 from orthograde.api.shots import ShotResult, grade_shot
 from orthograde.app.dialogs.asking import Asker
 from orthograde.app.dialogs.export import space_choice
-from orthograde.app.model.background import Worker, sentence
+from orthograde.app.model.background import Worker, in_app_terms, sentence
 from orthograde.app.model.session import Session
 from orthograde.app.widgets import button, row
 from orthograde.errors import OrthoGradeError
@@ -37,7 +37,7 @@ class BatchDialog(QDialog):
     _noted = Signal(str)
     ended = Signal(str)
 
-    def __init__(self, parent: QWidget, session: Session, asker: Callable[[QWidget], Asker]) -> None:
+    def __init__(self, parent: QWidget, session: Session, settings: QSettings) -> None:
         super().__init__(parent)
         self.setWindowTitle("Batch")
         self.resize(620, 400)
@@ -49,25 +49,26 @@ class BatchDialog(QDialog):
         self.source_space = space_choice(session.state.spaces, "Auto", "The input's colour space")
         self.output_space = space_choice(session.state.spaces, "Auto", "The output's colour space")
         self.skip_existing = QCheckBox("Leave frames that are already written")
+        self.ignore_alpha = QCheckBox("Ignore alpha")
         self.progress = QProgressBar(textVisible=False, value=0)
         self.log = QPlainTextEdit(readOnly=True)
         self.start_button, self.cancel_button = QPushButton("Start", default=True), QPushButton("Close")
 
-        form, ask = QFormLayout(self), asker(self)
+        form, ask = QFormLayout(self), Asker(self, settings)
         for title, field in (("Input", self.source), ("Output", self.output)):
-            browse = lambda title=title, field=field: ask.for_folder(title, f"batch-{title}", field.setText)  # noqa: E731
+            browse = partial(ask.for_folder, f"{title} folder", f"batch_{title.lower()}", field.setText)
             form.addRow(title, row(field, button("Folder…", f"Choose the {title.lower()} folder", browse)))
         form.addRow("Frames", self.frames)
         form.addRow("Input space", self.source_space)
         form.addRow("Output space", self.output_space)
-        form.addRow("", self.skip_existing)
+        form.addRow("", row(self.ignore_alpha, self.skip_existing, None))
         form.addRow(self.progress)
         form.addRow(self.log)
         form.addRow(row(None, self.cancel_button, self.start_button))
         self.start_button.clicked.connect(self._start)
         self.cancel_button.clicked.connect(lambda: self.cancel() if self.running else self.close())
         self._progressed.connect(self._show_progress)
-        self._noted.connect(self.log.appendPlainText)
+        self._noted.connect(lambda note: self.log.appendPlainText(in_app_terms(note)))
         self._suggest()
 
     def cancel(self) -> None:
@@ -82,6 +83,7 @@ class BatchDialog(QDialog):
             self.source.setText(path if whole else os.path.dirname(path))
             folder = path if os.path.isdir(path) else os.path.dirname(path)
             self.output.setText(os.path.join(folder, "graded", ""))
+            self.ignore_alpha.setChecked(given.ignore_alpha)
             self.source_space.show_value(given.space if given.space in state.spaces.names() else None)
 
     def _start(self) -> None:
@@ -100,7 +102,9 @@ class BatchDialog(QDialog):
             self._finish(None, self._session.look_error or "Cancelled.")
             return
         source, output = (os.path.expanduser(field.text().strip()) for field in (self.source, self.output))
-        options = FileOptions(self.source_space.value, self.output_space.value)
+        options = FileOptions(
+            self.source_space.value, self.output_space.value, ignore_alpha=self.ignore_alpha.isChecked()
+        )
         frames, skip = self.frames.text().strip() or None, self.skip_existing.isChecked()
 
         def grade() -> ShotResult:

@@ -1,6 +1,7 @@
 """Work that must not block the window."""
 
 import logging
+import re
 from collections.abc import Callable, Hashable
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import suppress
@@ -13,10 +14,28 @@ from orthograde.errors import OrthoGradeError
 T = TypeVar("T")
 
 
+# The core's remedies name the command's options.
+_CONTROLS = {
+    "with --source-space": "in its menu",
+    "with --reference-space": "in its menu",
+    "--source-space": "its colour space",
+    "--reference-space": "its colour space",
+    "--output-space": "the output space in Batch",
+    "--ignore-alpha": "Ignore alpha",
+    "--space": "the export's colour space",
+    "--size": "the export's size",
+    ", or set --overwrite": "",
+}
+
+
+def in_app_terms(text: str) -> str:
+    return re.sub(f"({'|'.join(_CONTROLS)})(?![\\w-])", lambda found: _CONTROLS[found[1]], text)
+
+
 def sentence(error: BaseException) -> str:
     """Return what to tell the user. An error that is not ours is a bug, so its traceback is logged."""
     if isinstance(error, OrthoGradeError):
-        return str(error)
+        return in_app_terms(str(error))
     if isinstance(error, MemoryError):
         return "There is not enough memory. Free some, or use smaller pictures."
     logging.getLogger("orthograde").error("Unexpected error", exc_info=error)
@@ -40,14 +59,16 @@ class Worker(QObject):
             try:
                 result, error = job(), None
             except Exception as failure:
-                result, error = None, sentence(failure)
+                result, error = None, failure
             with suppress(RuntimeError):  # the window has gone
                 self._finished.emit(done, result, error)
 
         return self._pool.submit(attempt)
 
-    def _deliver(self, done: Callable[[Any, str | None], object], result: Any, error: str | None) -> None:
-        done(result, error)
+    def _deliver(
+        self, done: Callable[[Any, str | None], object], result: Any, error: Exception | None
+    ) -> None:
+        done(result, None if error is None else sentence(error))
 
 
 class Derived(Generic[T]):

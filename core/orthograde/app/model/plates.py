@@ -16,7 +16,7 @@ from orthograde.method.samples import Samples, sample
 from orthograde.render.diffusion import diffuse
 
 _SMALLEST_LEVEL = 128
-_SCOPE_PIXELS = 24_000
+_SCOPE_PIXELS = 1 << 14
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,9 +60,9 @@ def list_frames(path: str, _: Spaces) -> Listing:
     return Listing(shot, find_shot(file.with_name(f"{prefix}{'#' * digits}{suffix}")))
 
 
-def load_plate(frame: Frame, space: str | None, spaces: Spaces, role: str) -> Plate:
+def load_plate(frame: Frame, space: str | None, ignore_alpha: bool, spaces: Spaces, role: str) -> Plate:
     role = "reference" if role == "reference" else "source"
-    picture = read_picture(frame.path, spaces, space=space, role=role)
+    picture = read_picture(frame.path, spaces, space=space, ignore_alpha=ignore_alpha, role=role)
     light = picture.pixels
     if picture.weights is not None:
         with np.errstate(all="ignore"):

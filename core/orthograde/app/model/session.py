@@ -36,6 +36,11 @@ class Slot:
     def frames(self) -> tuple[Frame, ...]:
         return self.listing.value.shot.frames if self.listing.value else ()
 
+    @property
+    def frame(self) -> Frame:
+        """The frame that is shown, of a slot that has some."""
+        return self.frames[min(self.position, len(self.frames) - 1)]
+
     def follow(self, given: Input | None, spaces: Spaces) -> None:
         if given is None:
             for each in (self.listing, self.plate, self.samples):
@@ -46,7 +51,7 @@ class Slot:
             return
         if self.frames:
             self.position = min(self.position, len(self.frames) - 1)
-            self.plate.want(plates.load_plate, self.frames[self.position], given.space, spaces, self.role)
+            self.plate.want(plates.load_plate, self.frame, given.space, given.ignore_alpha, spaces, self.role)
         else:
             self.plate.clear()
         if self.plate.value:

@@ -27,11 +27,12 @@ class Input:
     space: str | None = None
     crop: Crop | None = None
     hero_frame: int | None = None
+    ignore_alpha: bool = False
 
     @property
     def footage(self) -> Footage:
         frames = None if self.hero_frame is None else str(self.hero_frame)
-        return Footage([self.path], self.space, crop=self.crop, frames=frames)
+        return Footage([self.path], self.space, crop=self.crop, frames=frames, ignore_alpha=self.ignore_alpha)
 
 
 @dataclass(frozen=True)

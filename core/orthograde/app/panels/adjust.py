@@ -9,7 +9,7 @@ from typing import Any
 from orthograde.api.diffusion import DiffusionOptions
 from orthograde.app.model.session import Session
 from orthograde.app.model.state import OpenedLook
-from orthograde.app.panels.sliders import Slider
+from orthograde.app.sliders import Slider
 from orthograde.app.widgets import Choice, Panel, button
 from orthograde.method.adjust.edits import NO_EDITS, RANGES
 

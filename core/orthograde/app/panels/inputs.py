@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 from PySide6.QtCore import QPointF, QRectF, QSize, QSizeF, Qt
 from PySide6.QtGui import QColor, QDragEnterEvent, QDropEvent, QPainter, QPaintEvent, QPen
-from PySide6.QtWidgets import QAbstractButton, QSizePolicy
+from PySide6.QtWidgets import QAbstractButton, QCheckBox, QSizePolicy
 
 from orthograde.app import theme
 from orthograde.app.model.session import Session
@@ -81,11 +81,17 @@ class InputCard(Panel):
         self.crop = button("Crop", "Drag a box to measure (C)", self._switch_cropping, True, "flat")
         self.uncrop = button("Clear", "Measure the whole picture", self._clear_crop, kind="flat")
         self.frames = button("", "", self._switch_frames, kind="flat")
+        self.ignore_alpha = QCheckBox("Ignore alpha")
+        self.ignore_alpha.setToolTip(tip("Treat the picture as opaque, for a plate whose alpha is a matte."))
+        self.ignore_alpha.clicked.connect(
+            lambda on: session.change_input("ignore alpha", role, ignore_alpha=on)
+        )
         self.heading.addWidget(self.open)
         self.heading.addWidget(self.remove)
         self.body.addWidget(self.thumbnail, 1)
         self.body.addLayout(row(self.name, self.uncrop, self.crop))
         self.body.addWidget(self.space)
+        self.body.addWidget(self.ignore_alpha)
         self.body.addWidget(self.frames)
         self.setAcceptDrops(True)
         viewing.changed.connect(self._follow)
@@ -120,7 +126,7 @@ class InputCard(Panel):
         slot, given = self._session.slots[self._role], self._session.state.input(self._role)
         if given is None or slot.listing.value is None:
             return
-        number = slot.frames[slot.position].number
+        number = slot.frame.number
         if shot := slot.listing.value.whole_shot:
             self._session.change_input("use the whole shot", self._role, path=shot.name)
             slot.position = [frame.number for frame in shot.frames].index(number)
@@ -140,6 +146,9 @@ class InputCard(Panel):
         for widget in (self.remove, self.name, self.space, self.crop):
             widget.setVisible(given is not None)
         self.uncrop.setVisible(bool(given and given.crop))
+        has_alpha = plate.levels[0].shape[2] == 4 if plate else "alpha" in (slot.plate.error or "")
+        self.ignore_alpha.setChecked(bool(given and given.ignore_alpha))
+        self.ignore_alpha.setVisible(has_alpha or self.ignore_alpha.isChecked())
         self.thumbnail.update()
         self._follow_frames()
         if given is None:

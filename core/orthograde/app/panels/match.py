@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QCheckBox, QGridLayout, QSizePolicy, QToolButton, 
 
 from orthograde.app.model.session import Session
 from orthograde.app.model.state import MODES_WITH_MOMENTS
-from orthograde.app.panels.sliders import Slider
+from orthograde.app.sliders import Slider
 from orthograde.app.viewer.viewing import Viewing
 from orthograde.app.widgets import Choice, ElidedLabel, Panel, button, label, row, tip
 from orthograde.method import moments

@@ -3,17 +3,18 @@
 import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QFontDatabase
-from PySide6.QtWidgets import QDoubleSpinBox, QHBoxLayout, QSlider, QTabBar, QWidget
+from PySide6.QtWidgets import QHBoxLayout, QTabBar, QWidget
 
 from orthograde.app.model.session import Session
 from orthograde.app.model.state import ROLES
+from orthograde.app.sliders import Track
 from orthograde.app.viewer.canvas import Canvas
 from orthograde.app.viewer.layers import graded, mixed, uncovered
 from orthograde.app.viewer.viewing import Shown, Viewing
 from orthograde.app.widgets import Choice, ElidedLabel, button, label, quietly, row
 
 SHOWN: tuple[Shown, ...] = ("result", *ROLES)
-MAX_EXPOSURE = 12.0
+MAX_EXPOSURE = 9
 
 
 class CompareBar(QWidget):
@@ -73,15 +74,14 @@ class ViewBar(QWidget):
         self.view = Choice(
             "OCIO view", lambda view: viewing.choose_view(viewing.display_name, view), shrinks=True
         )
-        self.exposure = QDoubleSpinBox(
-            minimum=-MAX_EXPOSURE, maximum=MAX_EXPOSURE, singleStep=0.5, decimals=1, suffix=" stops"
-        )
-        self.exposure.setToolTip("The viewer's exposure ([ and ], \\ resets). It is not part of the look.")
-        self.exposure.setKeyboardTracking(False)
-        self.exposure.valueChanged.connect(lambda stops: viewing.set(exposure=stops))
-        layout = row(self.display, self.view, label("Exposure", "dim"), self.exposure)
-        layout.setStretch(0, 2)
-        layout.setStretch(1, 3)
+        self.exposure, self._stops = Track(-10 * MAX_EXPOSURE, 10 * MAX_EXPOSURE, 0), label("", "dim")
+        self.exposure.setAccessibleName("Viewer exposure")
+        self.exposure.setToolTip("The viewer's exposure in stops ([ and ]). It is not part of the look.")
+        self.exposure.valueChanged.connect(lambda tenths: viewing.set(exposure=tenths / 10))
+        self._stops.setMinimumWidth(self.fontMetrics().horizontalAdvance("Exposure +0.00"))
+        layout = row(self.display, self.view, self._stops, self.exposure)
+        for index, share in enumerate((3, 5, 0, 3)):
+            layout.setStretch(index, share)
         self.setLayout(layout)
         viewing.changed.connect(self._follow)
         self._follow()
@@ -98,8 +98,8 @@ class ViewBar(QWidget):
         self.display.show_value(viewing.display_name)
         self.view.show_value(viewing.view and viewing.view[1])
         with quietly(self.exposure):
-            if self.exposure.value() != viewing.choices.exposure:
-                self.exposure.setValue(viewing.choices.exposure)
+            self.exposure.setValue(round(10 * viewing.choices.exposure))
+        self._stops.setText(f"Exposure {viewing.choices.exposure:+.1f}")
 
 
 class Scrubber(QWidget):
@@ -108,7 +108,7 @@ class Scrubber(QWidget):
     def __init__(self, session: Session, viewing: Viewing) -> None:
         super().__init__()
         self._session, self._viewing = session, viewing
-        self.slider = QSlider(Qt.Orientation.Horizontal)
+        self.slider = Track(0, 1, 0)
         self.slider.setAccessibleName("Frame")
         self.slider.setToolTip("Frame (, and . step)")
         self.slider.valueChanged.connect(self._scrub)

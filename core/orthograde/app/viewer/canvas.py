@@ -15,7 +15,7 @@ from orthograde.app.viewer import overlays
 from orthograde.app.viewer.camera import Camera
 from orthograde.app.viewer.layers import Grade, Layer
 from orthograde.app.viewer.viewing import Shown, Viewing
-from orthograde.method.adjust.solver import OUT_OF_CONES
+from orthograde.method.adjust.cones import OUT_OF_CONES
 
 _EDITED_STEPS = 2 + len(OUT_OF_CONES)  # an edit's curve, its chroma and what follows them
 _GRAB_DISTANCE = 10

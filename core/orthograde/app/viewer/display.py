@@ -45,7 +45,7 @@ class Display:
         self._scratch = np.empty((0, 4), np.float32)
 
     def codes(self, pixels: Pixels, steps: Sequence[Step] = (), exposure: float = 0.0) -> Codes:
-        """Return opaque 8-bit BGRA for (height, width, 3) pixels, after the steps and an exposure in stops."""
+        """Return 8-bit BGRA for (height, width, 3) pixels, after the steps and an exposure in stops."""
         codes = np.empty((*pixels.shape[:2], 4), np.uint8)
         count = codes.size // 4
         if len(self._scratch) < count:  # kept, since fresh memory costs as much as the lookup

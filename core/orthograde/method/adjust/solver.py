@@ -1,34 +1,27 @@
 """Turning edits into look steps for one picture, and telling how far they got."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 
 from orthograde.arrays import Numbers
-from orthograde.look.steps import Curves, Matrix, Shoulder, Step, evaluate
+from orthograde.look.steps import Curves, Shoulder, Step, evaluate, fuse
 from orthograde.method import ipt, moments
+from orthograde.method.adjust import chroma
+from orthograde.method.adjust.cones import INTO_CONES, OUT_OF_CONES
 from orthograde.method.adjust.edits import NO_EDITS, RANGES, Edits
 from orthograde.method.adjust.tone import ToneSolver
 from orthograde.method.histogram import Histogram, bin_colours
 from orthograde.method.samples import Samples
 from orthograde.method.summary import without_brightest
 
-INTO_CONES = (ipt.RGB_TO_NEUTRAL_LMS, ipt.POWER, Shoulder())
-OUT_OF_CONES = tuple(step.inverted() for step in reversed(INTO_CONES))
-
 # A smaller miss than this is no limit. The units are those of the edits.
 TOLERANCES = {"brightness": 0.02, "contrast": 0.01, "skewness": 0.03, "ortho_kurtosis": 0.03, "chroma": 0.02}
 
-_FROM_IPT = ipt.LMS_TO_IPT.inverted()
 _BINS = (160, 7, 7)
-_MAX_CHROMA_GAIN = 2.5
-# Unequal gains on P and T turn hues. This ratio turns none by more than 4 degrees.
-_MAX_GAIN_RATIO = 1.15
-# Added chroma is held back if it gives this share of the pixels a negative luminance.
-_NEGATIVE_SHARE = 3e-4
-_NO_SPREAD = 1e-5
+_GREYS = np.repeat(np.exp2(np.linspace(-12, 12, 97))[:, np.newaxis], 3, axis=1)
 
 
 @dataclass(frozen=True)
@@ -50,83 +43,46 @@ def fine_summary(samples: Samples) -> Histogram:
 
 
 class Adjuster:
-    """Solves any number of edits for a picture's colours, each in a few milliseconds."""
+    """Solves any number of edits for a picture's colours after a look's steps, each in a few milliseconds."""
 
-    def __init__(self, colours: Histogram) -> None:
-        with np.errstate(all="ignore"):
-            cones = np.clip(np.nan_to_num(evaluate(INTO_CONES, colours.values)), -100, 100)
-        self._cones, self._weights = cones, colours.weights
-        self._before = moments.measure(cones @ ipt.INTENSITY, colours.weights)
-        self._spreads = self._chroma_spreads(cones)
+    def __init__(self, colours: Histogram, steps: Sequence[Step]) -> None:
+        def cones_of(values: Numbers) -> Numbers:
+            with np.errstate(all="ignore"):
+                return np.clip(np.nan_to_num(evaluate(fuse((*steps, *INTO_CONES)), values)), -100, 100)
+
+        self._cones, self._greys = Histogram(cones_of(colours.values), colours.weights), cones_of(_GREYS)
+        self._before = moments.measure(self._cones.values @ ipt.INTENSITY, colours.weights)
+        self._spreads = chroma.spreads(self._cones)
 
     @cached_property
     def _tone(self) -> ToneSolver:
-        return ToneSolver(Histogram(self._cones, self._weights))
+        return ToneSolver(self._cones)
 
     def solve(self, edits: Edits) -> Adjustment:
         tone = Curves((None,) * 3)
         if edits != Edits(chroma=edits.chroma):
             lift = _exposed(self._before.mean, edits.brightness) - self._before.mean
             tone = Curves((self._tone.curve(lift, edits.contrast, edits.skewness, edits.ortho_kurtosis),) * 3)
-        toned = tone(self._cones)
-        chroma = _chroma_step(self._safe_gains(toned, self._wanted_gains(toned, edits.chroma)))
-        reached = self._measured(chroma(toned))
+        toned = Histogram(tone(self._cones.values), self._cones.weights)
+        gains = chroma.wanted_gains(self._spreads, chroma.spreads(toned), edits.chroma)
+        gains = chroma.sparing_greys(chroma.sparing_pixels(gains, toned), self._greys, tone(self._greys))
+        colouring = chroma.as_step(gains)
+        reached = self._measured(Histogram(colouring(toned.values), toned.weights))
         if reached["chroma"] is None:
-            reached["chroma"] = edits.chroma  # a gain on no chroma is met, however large
+            reached["chroma"] = float(gains.mean())
         limited = tuple(name for name in RANGES if _misses(name, reached[name], getattr(edits, name)))
-        return Adjustment((*INTO_CONES, tone, chroma, *OUT_OF_CONES), reached, limited)
+        return Adjustment((*INTO_CONES, tone, colouring, *OUT_OF_CONES), reached, limited)
 
-    def _chroma_spreads(self, cones: Numbers) -> Numbers:
-        axes = ipt.LMS_TO_IPT(cones)[:, 1:]
-        return np.asarray(np.sqrt(self._weights @ (axes - self._weights @ axes) ** 2))
-
-    def _wanted_gains(self, toned: Numbers, chroma: float) -> Numbers:
-        """Return the gains on P and T that also undo what the curve did to their spreads."""
-        spreads = self._chroma_spreads(toned)
-        if np.hypot(*self._spreads) < _NO_SPREAD:
-            return np.full(2, chroma)
-        gains = (self._spreads + _NO_SPREAD) / (spreads + _NO_SPREAD)
-        middle, leeway = np.sqrt(gains.prod()), np.sqrt(_MAX_GAIN_RATIO)
-        gains = np.clip(gains, middle / leeway, middle * leeway)
-        gains *= chroma * np.hypot(*self._spreads) / np.hypot(*(gains * spreads))
-        return np.asarray(gains / max(gains.max() / _MAX_CHROMA_GAIN, 1))
-
-    def _safe_gains(self, toned: Numbers, gains: Numbers) -> Numbers:
-        """Lower the gains, though not under 1, until next to no pixel gets a negative luminance from them."""
-
-        def negative(cones: Numbers) -> NDArray[np.bool_]:
-            return np.asarray(evaluate(OUT_OF_CONES, cones) @ ipt.LUMINANCE < -5e-4)
-
-        if gains.max() <= 1:
-            return gains
-        at_risk = negative(_chroma_step(gains)(toned))
-        at_risk[at_risk] = ~negative(toned[at_risk])
-        cones, weights = toned[at_risk], self._weights[at_risk]
-        if weights.sum() <= _NEGATIVE_SHARE:
-            return gains
-        safe, unsafe = np.minimum(gains, 1), gains
-        for _ in range(8):
-            middle = (safe + unsafe) / 2
-            is_safe = weights @ negative(_chroma_step(middle)(cones)) <= _NEGATIVE_SHARE
-            safe, unsafe = (middle, unsafe) if is_safe else (safe, middle)
-        return safe
-
-    def _measured(self, cones: Numbers) -> dict[str, float | None]:
-        before, after = self._before, moments.measure(cones @ ipt.INTENSITY, self._weights)
-        spread = float(np.hypot(*self._spreads))
+    def _measured(self, cones: Histogram) -> dict[str, float | None]:
+        before, after = self._before, moments.measure(cones.values @ ipt.INTENSITY, cones.weights)
+        spread, new_spread = (float(np.hypot(*each)) for each in (self._spreads, chroma.spreads(cones)))
         return {
             "brightness": _stops_between(before.mean, after.mean),
             "contrast": float(np.sqrt(after.variance / before.variance)) if before.variance else None,
             "skewness": _difference(after.skewness, before.skewness),
             "ortho_kurtosis": _difference(after.ortho_kurtosis, before.ortho_kurtosis),
-            "chroma": float(np.hypot(*self._chroma_spreads(cones))) / spread
-            if spread >= _NO_SPREAD
-            else None,
+            "chroma": new_spread / spread if spread >= chroma.NO_SPREAD else None,
         }
-
-
-def _chroma_step(gains: Numbers) -> Matrix:
-    return Matrix(_FROM_IPT.matrix @ np.diag([1, *gains]) @ ipt.LMS_TO_IPT.matrix, fitted=True)
 
 
 def _exposed(tone: float, stops: float) -> float:

@@ -32,10 +32,10 @@ class ToneSolver:
             bin_values(np.maximum(cones.values.max(axis=1), 0), cones.weights)
         )
         self._runs = np.diff(self._knots)
-        self._basis, self._under_black, self._weights = self._binned_basis(cones, tones)
+        self._basis, self._weights = self._binned_basis(cones, tones)
         self._identity = np.append(np.ones(len(self._runs)), 0.0)
-        self._start = moments.measure(self._tones(self._identity), self._weights)
-        self._spread = max(float(np.sqrt(self._start.variance)), 1e-4)
+        self._at_rest = self._features(self._identity)
+        self._spread = float(np.fmax(np.exp(self._at_rest[0][1]), 1e-4))
         self._limits = self._safety_limits()
         self._effort = self._effort_matrix()
         self._root = np.eye(len(self._identity) + 4) * _ALLOWANCE_WEIGHT
@@ -45,10 +45,10 @@ class ToneSolver:
         """Return the curve that adds to the mean and the higher moments, and multiplies the spread."""
         shape = self._solve(np.array([lift, np.log(contrast), skewness, kurtosis]))
         heights = max(shape[-1], 0) + np.append(0, np.cumsum(shape[:-1] * self._runs))
-        return Curve(np.append(-1, self._knots), np.append(heights[0] - 1, heights))
+        return Curve(np.append(-1, self._knots), np.append(heights[0] - shape[0], heights))
 
     def _solve(self, changes: Numbers) -> Numbers:
-        start, _ = self._features(self._identity)
+        start = self._at_rest[0]
         goal = start + changes
         # Misses are in units of the spread for the mean, and relative for the ortho-kurtosis.
         units = np.array([self._spread, 1, 1, start[3] / 2 if start[3] > 0 else 1])
@@ -56,7 +56,7 @@ class ToneSolver:
         plain = self._plain(changes[0], float(np.exp(changes[1])))
 
         def judged(shape: Numbers) -> tuple[float, Numbers, Numbers]:
-            features, gradients = self._features(shape)
+            features, gradients = self._at_rest if shape is self._identity else self._features(shape)
             misses = np.nan_to_num((features - goal) / units)
             effort = (shape - plain) @ self._effort @ (shape - plain) / 2
             return effort + prices @ np.abs(misses), misses, gradients / units[:, np.newaxis]
@@ -94,17 +94,14 @@ class ToneSolver:
 
     def _plain(self, lift: float, contrast: float) -> Numbers:
         """Return the straight line that would move the first two moments alone, were it safe."""
-        return np.append(contrast * self._identity[:-1], lift + (1 - contrast) * self._start.mean)
-
-    def _tones(self, shape: Numbers) -> Numbers:
-        return np.asarray(self._basis @ shape + self._under_black)
+        return np.append(contrast * self._identity[:-1], lift + (1 - contrast) * self._at_rest[0][0])
 
     def _features(self, shape: Numbers) -> tuple[Numbers, Numbers]:
         """Return the mean, the log of the spread, the skewness and the ortho-kurtosis, with their gradients.
 
         A moment that the picture does not have is NaN, with no gradient.
         """
-        tones, weights = self._tones(shape), self._weights
+        tones, weights = self._basis @ shape, self._weights
         features, pulls = np.full(4, np.nan), np.zeros((4, len(tones)))
         features[0], pulls[0] = weights @ tones, 1
         if not moments.is_flat(tones, weights):
@@ -118,15 +115,14 @@ class ToneSolver:
                 features[3], pulls[3] = weights @ np.square(n * n), _kurtosis_pull(z, n, weights) / spread
         return features, (pulls * weights) @ self._basis
 
-    def _binned_basis(self, cones: Histogram, tones: Numbers) -> tuple[Numbers, Numbers, Numbers]:
-        """Return, for narrow bins of I, the matrix from a shape to I, what it leaves alone, and weights."""
+    def _binned_basis(self, cones: Histogram, tones: Numbers) -> tuple[Numbers, Numbers]:
+        """Return, for narrow bins of I, the matrix from a shape to I, and their weights."""
         segments = len(self._runs)
         root = np.sqrt(tones - tones.min())
         bins = np.unique(np.ceil(root * (_BINS / max(root.max(), 1e-9))), return_inverse=True)[1]
         weights = np.bincount(bins, cones.weights).astype(np.float64)
         shares = np.outer(cones.weights / weights[bins], ipt.INTENSITY)
-        lit = np.maximum(cones.values, 0)
-        segment = np.clip(np.searchsorted(self._knots, lit, "right") - 1, 0, segments - 1)
+        segment = np.clip(np.searchsorted(self._knots, cones.values, "right") - 1, 0, segments - 1)
 
         def totals(amounts: Numbers) -> Numbers:
             cells = (bins[:, np.newaxis] * segments + segment).ravel()
@@ -135,22 +131,26 @@ class ToneSolver:
 
         ending_in = totals(shares)
         passing_through = 1 - np.cumsum(ending_in, axis=1)
-        basis = totals(shares * (lit - self._knots[segment])) + passing_through * self._runs
-        under_black = np.bincount(bins, (shares * (cones.values - lit)).sum(axis=1)).astype(np.float64)
-        return np.column_stack([basis, np.ones(len(weights))]), under_black, weights
+        basis = totals(shares * (cones.values - self._knots[segment])) + passing_through * self._runs
+        return np.column_stack([basis, np.ones(len(weights))]), weights
 
     def _safety_limits(self) -> tuple[Numbers, Numbers]:
         """Return A and b such that a shape is safe when A @ shape >= b."""
         x = self._knots
         least, most = safe_curve.slope_limits(x)
-        each = np.eye(len(x))
+        most[0] = 1  # it goes on under black, where noise must not grow
+        slopes = np.eye(len(x) - 1, len(x))
         heights = np.column_stack([np.tri(len(x), len(x) - 1, -1) * self._runs, np.ones(len(x))])
-        toe = (
-            heights[1:-1] - heights[2:] * ((x[1:-1] / x[2:]) ** safe_curve.MAX_STOPS_PER_STOP)[:, np.newaxis]
-        )
+        # A segment's stops out for each stop in are slope * x / height, and peak at its start.
+        toe = safe_curve.MAX_STOPS_PER_STOP * heights[1:-1] - slopes[1:] * x[1:-1, np.newaxis]
+        kinks = [
+            safe_curve.MAX_KINK * slopes[:-1] - slopes[1:],
+            safe_curve.MAX_KINK * slopes[1:] - slopes[:-1],
+        ]
+        never_negative = np.vstack([heights[:1], toe, *kinks])
         # The last slope has equal limits, and the solver needs a little room between them.
-        floors = np.concatenate([least - 1e-4, [0], -most - 1e-4, np.zeros(len(toe))])
-        return np.vstack([each, -each[:-1], toe]), floors
+        floors = np.concatenate([least - 1e-6, -most - 1e-6, np.zeros(len(never_negative))])
+        return np.vstack([slopes, -slopes, never_negative]), floors
 
     def _effort_matrix(self) -> Numbers:
         """Return the cost of leaving the straight line: how far pixels move, and how sharply it bends."""

@@ -25,7 +25,7 @@ class Track(QSlider):
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
 
     def x_of(self, value: float) -> float:
-        share = min(max((value - self.minimum()) / (self.maximum() - self.minimum()), 0), 1)
+        share = min(max((value - self.minimum()) / max(self.maximum() - self.minimum(), 1), 0), 1)
         return _KNOB + 1 + share * self._length
 
     def sizeHint(self) -> QSize:
