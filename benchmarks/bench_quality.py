@@ -10,14 +10,14 @@ import sys
 import warnings
 from unittest import mock
 
-import grades
 import numpy as np
-import scenes
 from color_matcher import ColorMatcher
 from PIL import Image
-from timing import report, seconds
 
+import grades
 import orthograde
+import scenes
+from timing import report, seconds
 
 PEERS = ("reinhard", "mkl", "hm", "hm-mkl-hm")
 FAMILIES = (grades.on_encoded, grades.on_linear, grades.with_hue_turn)

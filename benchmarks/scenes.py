@@ -7,9 +7,9 @@ from pathlib import Path
 
 import numpy as np
 import skimage.data
-from grades import as_bytes, decode, review_copy
 from scipy import ndimage
 
+from grades import as_bytes, decode, review_copy
 from orthograde.media.picture import read_picture
 from orthograde.media.spaces import Spaces
 
@@ -18,7 +18,7 @@ LONGEST_SIDE = 720
 
 
 def load(folders, bundled=BUNDLED):
-    """Return photographs and HDR plates by name: scikit-image's, and the JPEG and EXR files in the folders."""
+    """Return photographs and HDR plates by name: scikit-image's, and the folders' JPEG and EXR files."""
     photographs = {name: _small(decode(getattr(skimage.data, name)() / 255)) for name in bundled}
     plates = {}
     for path in sorted(path for folder in folders for path in Path(folder).iterdir()):

@@ -1,8 +1,8 @@
-import grades
 import numpy as np
 import pytest
 from PIL import Image
 
+import grades
 import orthograde
 from pictures import hdr_plate, photograph
 

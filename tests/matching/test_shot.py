@@ -1,10 +1,10 @@
-import grades
 import numpy as np
 import pytest
-import scenes
 import skimage.data
 
+import grades
 import orthograde
+import scenes
 from pictures import hdr_plate, photograph
 
 GRADE = grades.with_hue_turn(np.random.default_rng(11))

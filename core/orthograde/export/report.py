@@ -146,7 +146,8 @@ def _plain(value: object) -> str:
 
 def _charts(panels: Iterable[tuple[str, Image.Image]]) -> str:
     return _row(
-        f'<figure class="chart">{_image(image, caption, "PNG")}<figcaption>{escape(caption)}</figcaption></figure>'
+        f'<figure class="chart">{_image(image, caption, "PNG")}'
+        f"<figcaption>{escape(caption)}</figcaption></figure>"
         for caption, image in panels
     )
 

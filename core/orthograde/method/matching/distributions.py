@@ -4,35 +4,37 @@ Decoupled moments and covariance give a start. Unbalanced optimal transport then
 near ones in the other picture, and lets go of colours that have no counterpart there.
 """
 
+from collections.abc import Sequence
+
 import numpy as np
 from scipy.spatial.distance import cdist
 
 from orthograde.arrays import Numbers
 from orthograde.look.steps import Step
 from orthograde.method import moments
-from orthograde.method.histogram import Histogram, bin_colours, bin_values
-from orthograde.method.matching.model import Model, perceived
+from orthograde.method.histogram import Histogram, bin_values
+from orthograde.method.matching.model import UNDO_POWER, Model, perceived
 from orthograde.method.matching.solver import Solver, Targets, white_of
+from orthograde.method.matching.views import View
 
 _SLOPES = (0.25, 3.0)
 _ROUNDS = 14
 # Each round finds only part of the way, so it is carried further.
 _STRIDE = 1.5
-_BINS = (20, 9, 9)
-_START_DOUBT, _DOUBT = 0.01, 0.004
+_SAMPLES, _MOST_COLOURS = 100_000, 700
+_START_DOUBT, _DOUBT = 0.03, 0.005
 # Colours are told apart down to _BLUR, and let go from about _REACH away.
-_BLUR, _REACH = 0.04, 0.08
+_BLUR, _REACH = 0.04, 0.12
 # Brightness, then two axes of colour, which count for more.
 _OPPONENTS = np.array([[0.58, 0.58, 0.58], [1.4, -1.4, 0], [0.8, 0.8, -1.6]])
 
 
-def match_distributions(source: Histogram, reference: Histogram) -> tuple[Step, ...]:
-    """Return steps for linear colours."""
-    whites = white_of(source.values, source.weights), white_of(reference.values, reference.weights)
-    own, other = _coarse(source, whites[0]), _coarse(reference, whites[1])
+def match_distributions(sources: Sequence[View], references: Sequence[View]) -> tuple[Step, ...]:
+    """Return the steps. Each side must have some weight."""
+    (own, source_white), (other, reference_white) = _palette(sources), _palette(references)
     goal = Histogram(perceived(other.values), other.weights)
     model = Model.spanning(own, other)
-    solver = Solver(model, whites, _SLOPES)
+    solver = Solver(model, (source_white, reference_white), _SLOPES)
 
     wanted = _by_moments(perceived(own.values), own.weights, goal)
     wanted = _by_moments(_by_covariance(wanted, own.weights, goal), own.weights, goal)
@@ -48,9 +50,29 @@ def match_distributions(source: Histogram, reference: Histogram) -> tuple[Step, 
     return solver.safe_steps(targets)
 
 
-def _coarse(colours: Histogram, white: float) -> Histogram:
-    values = colours.values / white
-    return bin_colours(values, _OPPONENTS @ perceived(values).T, colours.weights, _BINS)
+def _palette(views: Sequence[View]) -> tuple[Histogram, float]:
+    """Return the commonest colours, in units of white, and that white.
+
+    The cells are a lattice that no single pixel can move, so the result is steady.
+    """
+    step = -(-sum(np.count_nonzero(view.weights) for view in views) // _SAMPLES) | 1
+    encoded = np.hstack([view.planes.reshape(3, -1)[:, ::step] for view in views]).T
+    weights = np.concatenate([view.weights.ravel()[::step] / view.weights.size for view in views])
+    encoded, weights = (
+        encoded[weights > 0].astype(np.float64),
+        weights[weights > 0] / weights.sum(dtype=float),
+    )
+    colours = UNDO_POWER(encoded)
+    white = white_of(colours, weights)
+    axes = perceived(colours / white) @ _OPPONENTS.T
+    pitch = np.clip(np.sqrt(weights @ np.square(axes - weights @ axes)) / 3, 0.01, 0.07)
+    cells = np.unique(np.rint(axes / pitch) @ [1e8, 1e4, 1], return_inverse=True)[1]
+    totals = np.bincount(cells, weights)
+    means = np.column_stack([np.bincount(cells, weights * channel) / totals for channel in encoded.T])
+    kept = np.argsort(-totals, kind="stable")[
+        : min(_MOST_COLOURS, np.count_nonzero(totals > 1e-4 * totals.max()))
+    ]
+    return Histogram(UNDO_POWER(means[kept]) / white, totals[kept] / totals[kept].sum()), white
 
 
 def _by_moments(values: Numbers, weights: Numbers, goal: Histogram) -> Numbers:

@@ -12,7 +12,7 @@ from orthograde.method.matching.views import View, blurred
 from orthograde.method.samples import spread_indices
 
 # In pixels of the coarser view: enough to hide how each was resampled and compressed.
-_BLUR = 1.0
+_BLUR, _RESIZED_BLUR = 1.0, 1.8
 
 
 class Pairs(NamedTuple):
@@ -49,12 +49,13 @@ def pairs_of(source: View, reference: View, registration: Registration, budget: 
     kept = inside[spread_indices(len(inside), budget)]
 
     zoom = zoom_of(registration.affine)
-    own, spread, own_weights, _ = _read(source, places[:, kept], _BLUR * max(1, 1 / zoom))
-    other, other_spread, other_weights, clipped = _read(reference, landings[:, kept], _BLUR * max(1, zoom))
+    sigma = _BLUR if 0.8 < zoom < 1.25 else _RESIZED_BLUR
+    own, spread, own_weights, _ = _read(source, places[:, kept], sigma * max(1, 1 / zoom))
+    other, other_spread, other_weights, clipped = _read(reference, landings[:, kept], sigma * max(1, zoom))
     # Where a picture is busy, a small slip or a different sharpness changes the colour most.
     busyness = _busyness(own, spread) + _busyness(other, other_spread)
     weights = own_weights * other_weights / (1 + np.square(busyness / 3)) * (share / len(kept))
-    pairs = Pairs(own, spread, other, np.sign(clipped) * (np.abs(clipped) > 0.15), weights)
+    pairs = Pairs(own, spread, other, np.sign(clipped) * (np.abs(clipped) > 0.03), weights)
     return Pairs(*(each[weights > 0] for each in pairs)) if weights.any() else None
 
 

@@ -5,7 +5,7 @@ from scipy.linalg import block_diag
 
 from orthograde.arrays import Numbers
 from orthograde.method.ipt import LUMINANCE
-from orthograde.method.matching.model import Model
+from orthograde.method.matching.model import UNDO_POWER, Model
 from orthograde.method.matching.splines import Spline
 
 _TOGETHER = np.full((1, 3), 1 / 3)
@@ -14,8 +14,25 @@ _APART = np.eye(3) - 1 / 3
 _SATURATION = LUMINANCE[np.nonzero(1 - np.eye(3))[1]]
 
 
-def expectations(model: Model) -> Numbers:
-    """Return rows whose products with a likely grade's unknowns are each about 1 or less."""
+def expected(model: Model, unknowns: Numbers) -> tuple[Numbers, Numbers]:
+    """Return rows, and what they should give to within about 1, for a grade near this one."""
+    now, centre = model.parts(unknowns), np.zeros(model.size)
+    # The power is infinitely steep at 0, so over a lifted black a curve needs a toe or the ramp would jump.
+    light = UNDO_POWER(np.maximum(model.first.controls, 0))
+    toe = np.log(0.12 + 0.88 * light / (light + 0.001))
+    lifted = np.square(now.lift) / (np.square(now.lift) + 0.03**2)
+    model.parts(centre).first[:] = np.outer(lifted, toe)
+    rows = _expectations(model)
+
+    # Curves end as plain gains, so highlights keep their stops and the cast of the brightest measured values.
+    places = model.parts(np.arange(model.size, dtype=np.float64))
+    tails = np.eye(model.size)[np.append(places.first[:, -1], places.second[:, -1]).astype(int)]
+    chords = np.append(model.first.chords(now.first), model.second.chords(now.second))
+    return np.vstack([rows, tails / 0.01]), np.append(rows @ centre, chords / 0.01)
+
+
+def _expectations(model: Model) -> Numbers:
+    """Each number here is how far that part of a grade usually goes."""
     return np.asarray(
         block_diag(
             _mixing(saturation=0.1, other=0.03),
@@ -26,17 +43,6 @@ def expectations(model: Model) -> Numbers:
             _mixing(saturation=0.1, other=0.03),
         )
     )
-
-
-def tails(model: Model, unknowns: Numbers) -> tuple[Numbers, Numbers]:
-    """Return rows and what they should give, for curves that end as plain gains.
-
-    Highlights then keep their stops, and the cast that the brightest measured values have.
-    """
-    places, now = model.parts(np.arange(model.size, dtype=np.float64)), model.parts(unknowns)
-    last = np.append(places.first[:, -1], places.second[:, -1]).astype(int)
-    chords = np.append(model.first.chords(now.first), model.second.chords(now.second))
-    return np.eye(model.size)[last] / 0.01, chords / 0.01
 
 
 def _mixing(saturation: float, other: float) -> Numbers:

@@ -96,7 +96,7 @@ def _refined(source: Pyramid, reference: Pyramid, guess: Numbers) -> Registratio
 
 
 def _match_tiles(own: Edges, other: Edges) -> tuple[Numbers, Numbers, Numbers]:
-    """Return each tile's best shift and its correlation there, and whether both pictures have detail in it."""
+    """Return each tile's best shift, its correlation there, and whether both pictures have detail in it."""
     rows, columns = own.shape[0] // _TILE, own.shape[1] // _TILE
     height, width, side = rows * _TILE, columns * _TILE, 2 * _REACH + 1
     down, across = (np.repeat(np.eye(count, dtype=np.float32), _TILE, axis=1) for count in (rows, columns))

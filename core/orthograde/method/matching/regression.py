@@ -17,7 +17,7 @@ _ROUNDS = 5
 _BINS = (40, 12, 12)
 # Errors are shared by neighbours, so all the pairs together are worth about this many independent ones.
 _INDEPENDENT = 400
-_LEAST_NOISE = 4e-4
+_LEAST_NOISE = 8e-4
 _OPPONENTS = np.array([[1, 1, 1], [1, -1, 0], [0.5, 0.5, -1]])
 
 
@@ -35,12 +35,13 @@ def recover(pairs: Pairs) -> Recovery:
     whites = white_of(source, pairs.weights), white_of(reference, pairs.weights)
     source, reference = source / whites[0], reference / whites[1]
     # A grade of a mean is not the mean of the graded pixels, so each pair is graded at two points.
-    spread = np.clip(pairs.spread, -np.abs(pairs.source), np.abs(pairs.source))
+    room = 0.7 * np.abs(pairs.source)  # clear of 0, where the power would magnify any change
+    spread = np.clip(pairs.spread, -room, room)
     sides = UNDO_POWER(np.stack([pairs.source - spread, pairs.source + spread])) / whites[0]
     wanted = perceived(reference)
     model = Model.spanning(Histogram(source, pairs.weights), Histogram(reference, pairs.weights))
     solver = Solver(model, whites, _SLOPES)
-    targets = _quantile_targets(source, wanted, pairs.weights)
+    targets = _quantile_targets(source, reference, pairs)
     solver.improve(targets, 4)
 
     for _ in range(_ROUNDS):
@@ -57,18 +58,23 @@ def recover(pairs: Pairs) -> Recovery:
         solver.improve(targets, 5)
 
     contrast = _median(np.abs(wanted - pairs.weights @ wanted).mean(axis=1), pairs.weights)
-    return Recovery(solver.safe_steps(targets), noise / max(contrast, 0.02))
+    steps = solver.safe_steps(targets)
+    # Making the look safe may have cost some of the fit.
+    lost = np.abs(perceived(evaluate(steps, targets.colours * whites[0]) / whites[1]) - targets.wanted)
+    return Recovery(steps, max(noise, _median(lost.ravel(), targets.weights.ravel())) / max(contrast, 0.02))
 
 
-def _quantile_targets(source: Numbers, wanted: Numbers, weights: Numbers) -> Targets:
-    """A first guess that wrong pairs hardly move: each channel's quantiles, matched."""
+def _quantile_targets(source: Numbers, reference: Numbers, pairs: Pairs) -> Targets:
+    """A first guess that wrong pairs hardly move: each channel's unclipped quantiles, matched."""
     shares = np.linspace(0.03, 0.97, 48)
-    every = slice(None, None, max(len(weights) // 4000, 1))
+    every = slice(None, None, max(len(source) // 4000, 1))
     own, other = (
-        np.column_stack([_quantiles(channel, weights[every], shares) for channel in colours[every].T])
-        for colours in (source, wanted)
+        np.column_stack([_quantiles(channel, pairs.weights[every], shares) for channel in colours[every].T])
+        for colours in (source, reference)
     )
-    return Targets(own, other, np.ones_like(own), 0.01)
+    least, most = pairs.weights @ (pairs.clipped < 0), 1 - pairs.weights @ (pairs.clipped > 0)
+    unclipped = (least < shares[:, np.newaxis]) & (shares[:, np.newaxis] < most)
+    return Targets(own, perceived(other), unclipped + 1e-4, 0.01)
 
 
 def _binned(

@@ -68,8 +68,8 @@ def without_negative_light(steps: tuple[Step, ...], own_colours: Numbers) -> tup
     sunk = -float(evaluate(steps, np.zeros(3)) @ LUMINANCE)
     if sunk > 0:
         steps = (*steps, Matrix(np.eye(3), np.full(3, sunk), fitted=True))
-    colours = np.vstack([_REAL_COLOURS, own_colours[own_colours @ LUMINANCE >= 0]])
-    if np.min(evaluate(steps, colours) @ LUMINANCE) > -1e-9:
+    own_colours = own_colours[own_colours @ LUMINANCE > 0.01 * np.abs(own_colours).max(axis=1)]
+    if np.min(evaluate(steps, np.vstack([_REAL_COLOURS, own_colours])) @ LUMINANCE) > -1e-9:
         return steps
     return (*steps, _TO_LUMINANCE, _FLOOR, _TO_LUMINANCE.inverted())
 

@@ -50,7 +50,6 @@ class Solver:
         self._lifts = _chosen(model, "lift")
         # A change of 1 is small for the log of a slope, and large for anything else.
         self._stiffness = np.diag(np.where(_chosen(model, "first", "second"), 1.0, 30.0))
-        self._expectations = priors.expectations(model)
 
     def predict(self, colours: AnyFloats) -> Numbers:
         return self.model.predict(self.unknowns, colours)
@@ -59,9 +58,7 @@ class Solver:
         limits, count = self._limits, len(targets.colours)
         colours = np.vstack([targets.colours, limits.greys])
         roots = np.sqrt(targets.weights / targets.weights.sum())
-        tail_rows, tail_goal = priors.tails(self.model, self.unknowns)
-        prior_rows = targets.doubt * np.vstack([self._expectations, tail_rows])
-        prior_goal = targets.doubt * np.append(np.zeros(len(self._expectations)), tail_goal)
+        prior_rows, prior_goal = (targets.doubt * each for each in priors.expected(self.model, self.unknowns))
         prior = prior_rows.T @ prior_rows
 
         def judge(unknowns: Numbers) -> tuple[float, Numbers, Numbers]:

@@ -31,7 +31,7 @@ class Evidence(Enum):
     SAME_FRAME = "same frame"
     OVERLAP = "overlap"
     COLOURS = "colours"
-    # A flat or black picture, which `style` mode describes.
+    # A flat or black picture, or a mask of a few pixels, which is left to `style` mode.
     LEVELS = "levels"
 
 
@@ -74,7 +74,8 @@ class _Viewed:
 def match(sources: Frames, references: Frames) -> Match:
     own, other = _Viewed(sources), _Viewed(references)
     colours = style.measure(own, other)
-    if _is_flat(colours.source) or _is_flat(colours.reference):
+    unseen = not all(any(view.weights.any() for view in side.views) for side in (own, other))
+    if unseen or _is_flat(colours.source) or _is_flat(colours.reference):
         levels = colours.solve(FitOptions())
         return Match(levels.steps, Evidence.LEVELS, colours.moments, levels.warnings)
 
@@ -88,7 +89,7 @@ def match(sources: Frames, references: Frames) -> Match:
             )
         unmatched = len(own.views) - len(overlaps) if len(sources) == len(references) else 0
         return Match(recovery.steps, _evidence(overlaps), colours.moments, warnings, unmatched)
-    steps = match_distributions(colours.source, colours.reference)
+    steps = match_distributions(own.views, other.views)
     return Match(steps, Evidence.COLOURS, colours.moments, colours.warnings)
 
 

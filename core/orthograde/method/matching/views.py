@@ -61,15 +61,18 @@ def view_of(frame: Frame) -> View:
 
     floor, ceiling, cap = _limits(*planes_at(picks[0]))
     total, clipped = np.zeros((2, 3, rows, columns), np.float32)
-    least_weight = np.full((rows, columns), np.inf, np.float32)
+    coverage = np.zeros((rows, columns), np.float32)
     for pick in picks:
         planes, weights = planes_at(pick)
-        total += POWER(np.clip(planes, -cap, cap))
-        clipped += (planes >= ceiling).astype(np.float32) - ((planes <= floor) & (planes >= 0))
-        least_weight = np.minimum(least_weight, np.where(np.abs(planes).max(axis=0) > cap, 0, weights))
-    total /= len(picks)
-    least_weight *= ~_bars(total)
-    return View(total, least_weight, clipped / len(picks), factor, (height / factor, width / factor))
+        weights *= np.abs(planes).max(axis=0) <= cap
+        total += weights * POWER(planes)
+        clipped += weights * ((planes >= ceiling).astype(np.float32) - ((planes <= floor) & (planes >= 0)))
+        coverage += weights
+    total, clipped = (each / np.maximum(coverage, 1e-30) for each in (total, clipped))
+    weights = coverage / len(picks)
+    if (without_bars := weights * ~_bars(total)).any():
+        weights = without_bars
+    return View(total, weights, clipped, factor, (height / factor, width / factor))
 
 
 def blurred(planes: Pixels, sigma: float) -> Pixels:
