@@ -105,12 +105,19 @@ Status main_entry(Text action, const void* handle, Handle in, Handle out) try {
 }
 
 // A host takes a new major version for another effect, so that number stays at 1.
-OfxPlugin plugin{"OfxImageEffectPluginAPI", 1, "org.orthograde.OrthoGrade", 1, 0,
-                 [](OfxHost* host) { given_host = host; }, main_entry};
+OfxPlugin plugin{"OfxImageEffectPluginAPI",
+                 1,
+                 "org.orthograde.OrthoGrade",
+                 1,
+                 0,
+                 [](OfxHost* host) { given_host = host; },
+                 main_entry};
 
 }  // namespace
 }  // namespace orthograde::ofx
 
 ORTHOGRADE_API int OfxGetNumberOfPlugins() { return 1; }
 
-ORTHOGRADE_API orthograde::ofx::OfxPlugin* OfxGetPlugin(int index) { return index == 0 ? &orthograde::ofx::plugin : nullptr; }
+ORTHOGRADE_API orthograde::ofx::OfxPlugin* OfxGetPlugin(int index) {
+    return index == 0 ? &orthograde::ofx::plugin : nullptr;
+}

@@ -91,6 +91,7 @@ CoreRun::CoreRun() : launch_(find_core()), folder_(make_temporary_folder()) {}
 CoreRun::~CoreRun() {
     std::error_code ignored;
     fs::remove_all(folder_, ignored);
+    fs::remove(folder_, ignored);  // MinGW's remove_all leaves the folder itself
 }
 
 std::string CoreRun::file(const std::string& name) const { return (folder_ / name).u8string(); }
@@ -103,12 +104,13 @@ Strings CoreRun::run(const Strings& arguments, const std::function<bool(double)>
         if (!error.empty()) error += " " + line;
         else if (starts_with(line, "Error: ")) error = line.substr(line.find(' ') + 1);
     }
-    const bool wrote = std::any_of(lines.begin(), lines.end(), [](const auto& line) { return starts_with(line, "Wrote "); });
+    const bool wrote =
+        std::any_of(lines.begin(), lines.end(), [](const auto& line) { return starts_with(line, "Wrote "); });
     if (status == 0 || (status == Process::kUnknownStatus && wrote && error.empty())) return lines;
     if (!error.empty()) throw Problem(shortened(error, 2000));
     const std::string last = lines.empty() ? "it gave no reason" : shortened(lines.back(), 500);
-    throw Problem("The OrthoGrade core at " + launch_.command[0] + " stopped with status " + std::to_string(status) + " (" +
-                  last + "). " + kSetUp);
+    throw Problem("The OrthoGrade core at " + launch_.command[0] + " stopped with status " + std::to_string(status) +
+                  " (" + last + "). " + kSetUp);
 }
 
 int CoreRun::wait_for_exit(const Strings& arguments, const std::function<bool(double)>& carry_on) const {
@@ -118,7 +120,8 @@ int CoreRun::wait_for_exit(const Strings& arguments, const std::function<bool(do
     try {
         process.emplace(command, launch_.variables, folder_ / "log");
     } catch (const std::system_error& error) {
-        throw Problem("The OrthoGrade core at " + command[0] + " does not start (" + error.code().message() + "). " + kSetUp);
+        throw Problem("The OrthoGrade core at " + command[0] + " does not start (" + error.code().message() + "). " +
+                      kSetUp);
     }
     const long limit = time_limit();
     for (const auto start = std::chrono::steady_clock::now();;) {

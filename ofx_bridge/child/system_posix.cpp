@@ -92,7 +92,8 @@ Process::~Process() {
     if (state_->running <= 0) return;
     kill(-state_->running, SIGKILL);
     // Not for ever, since a child that is stuck on a network disk cannot die.
-    for (int tries = 0; tries < 200 && !wait(std::chrono::milliseconds(10)); ++tries) {}
+    for (int tries = 0; tries < 200 && !wait(std::chrono::milliseconds(10)); ++tries) {
+    }
 }
 
 std::optional<int> Process::wait(std::chrono::milliseconds patience) {

@@ -79,9 +79,7 @@ std::string write_input(const Effect& effect, const Clip& clip, Frame frame, dou
     return path;
 }
 
-Look earlier_look(Effect& effect, double time) try {
-    return *effect.look(time);
-} catch (const Problem&) {
+Look earlier_look(Effect& effect, double time) try { return *effect.look(time); } catch (const Problem&) {
     return {};  // Analyse is a way to replace a bad one
 }
 
@@ -93,7 +91,8 @@ Outcome analyse(Effect& effect, double time) {
     const Space& space = controls.space(time);
     const Space* reference_space = controls.reference_space(time);
     const Problem no_reference("There is no reference picture. Choose a Ref File, or connect the Reference input.");
-    if (!effect.source.is_connected()) throw Problem("The Source input is not connected. Connect it, and press Analyse again.");
+    if (!effect.source.is_connected())
+        throw Problem("The Source input is not connected. Connect it, and press Analyse again.");
     if (file.empty() && !effect.reference.is_connected()) throw no_reference;
     if (file.empty() && !reference_space) reference_space = &space;
 
@@ -104,7 +103,8 @@ Outcome analyse(Effect& effect, double time) {
     if (!inputs.source) {
         kept_frames().watch(&effect, time);
         if (host().is_resolve) return {"Reading this frame. Press Analyse again."};
-        throw Problem("The host gave no picture for this frame. Check that the viewer shows it, then press Analyse again.");
+        throw Problem(
+            "The host gave no picture for this frame. Check that the viewer shows it, then press Analyse again.");
     }
     if (file.empty() && (!inputs.reference || is_blank(inputs.reference.frame))) throw no_reference;
     kept_frames().forget(&effect);
@@ -139,10 +139,16 @@ Outcome export_look(Effect& effect, double time) {
     const CoreRun core;
     const Progress progress(effect.handle, "OrthoGrade: exporting");
     write_file(core.file("look.json"), look->text);
-    const Strings arguments{"export", core.file("look.json"), "-o", absolute(path),
-                            "--space", controls.space(time).core_name,
-                            "--strength", as_text(controls.fraction(control::kMix, time)),
-                            "--diffusion-amount", as_text(controls.fraction(control::kDiffusion, time))};
+    const Strings arguments{"export",
+                            core.file("look.json"),
+                            "-o",
+                            absolute(path),
+                            "--space",
+                            controls.space(time).core_name,
+                            "--strength",
+                            as_text(controls.fraction(control::kMix, time)),
+                            "--diffusion-amount",
+                            as_text(controls.fraction(control::kDiffusion, time))};
     return {"Exported " + file_name(path) + "." + run(core, arguments, progress)};
 }
 

@@ -47,7 +47,9 @@ public:
     }
 
     Properties text(Text name, Text label, Text mode, Text hint, Text initial = "") const {
-        return fixed("OfxParamTypeString", name, label, hint).set("OfxParamPropStringMode", mode).set("OfxParamPropDefault", initial);
+        return fixed("OfxParamTypeString", name, label, hint)
+            .set("OfxParamPropStringMode", mode)
+            .set("OfxParamPropDefault", initial);
     }
 
     void file(Text name, Text label, bool must_exist, Text hint) const {
@@ -96,9 +98,10 @@ void describe_controls(Handle descriptor) {
     add.choice(kMode, "Mode", {std::begin(kModes), std::end(kModes)},
                "style: any two pictures, safe for HDR. paper: the published method, with no limits. shot: the same "
                "scene in another take or camera. aligned: the same frame with another grade.");
-    add.choice(kFitDiffusion, "Fit Softness", {std::begin(kDiffusionMethods), std::end(kDiffusionMethods)},
-               "Whether Analyse also measures the reference's diffusion, for which it must show the source's scene. "
-               "mixture suits most lenses and filters; bands is the published method. off keeps any earlier diffusion.");
+    add.choice(
+        kFitDiffusion, "Fit Softness", {std::begin(kDiffusionMethods), std::end(kDiffusionMethods)},
+        "Whether Analyse also measures the reference's diffusion, for which it must show the source's scene. "
+        "mixture suits most lenses and filters; bands is the published method. off keeps any earlier diffusion.");
     add.button(kAnalyse, "Analyse", "Fit a look that makes the current frame resemble the reference, and store it.");
     add.text(kStatus, "Status", "OfxParamStringIsSingleLine", "What the last action did.",
              "No look yet. Choose a reference and press Analyse, or choose a Look File.")
@@ -130,8 +133,8 @@ void describe_controls(Handle descriptor) {
 
 Controls::Controls(Handle effect) {
     host().effects->get_parameters(effect, &set_);
-    for (Text name : {kSpace, kAlpha, kMix, kDiffusion, kReferenceFile, kReferenceSpace, kMode, kMoments[0], kMoments[1],
-                      kMoments[2], kFitDiffusion, kStatus, kLookFile, kExportFile, kFrameWidth, kLook}) {
+    for (Text name : {kSpace, kAlpha, kMix, kDiffusion, kReferenceFile, kReferenceSpace, kMode, kMoments[0],
+                      kMoments[1], kMoments[2], kFitDiffusion, kStatus, kLookFile, kExportFile, kFrameWidth, kLook}) {
         Handle properties = nullptr;
         if (host().parameters->get_handle(set_, name, &handles_[name], &properties) != kOk) handles_[name] = nullptr;
     }
@@ -142,7 +145,8 @@ Value Controls::read(Text name, double time) const {
     Value value{};
     const Handle handle = handles_.at(name);
     if (!handle || host().parameters->get_value_at_time(handle, time, &value) != kOk)
-        throw Problem(std::string("The host cannot give the control '") + name + "'. Clear its plug-in cache and restart it.");
+        throw Problem(std::string("The host cannot give the control '") + name +
+                      "'. Clear its plug-in cache and restart it.");
     return value;
 }
 
@@ -167,7 +171,8 @@ int Controls::integer(Text name, double time) const { return read<int>(name, tim
 std::size_t Controls::choice(Text name, double time, std::size_t count) const {
     const auto index = static_cast<std::size_t>(integer(name, time));
     if (index >= count)
-        throw Problem(std::string("The control '") + name + "' has a choice that this plug-in does not know. "
+        throw Problem(std::string("The control '") + name +
+                      "' has a choice that this plug-in does not know. "
                       "Choose another, or upgrade OrthoGrade.");
     return index;
 }

@@ -10,14 +10,19 @@ namespace orthograde::ofx {
 namespace {
 
 Clip reference_of(Handle effect) {
-    const bool general = Properties::of_effect(effect).text("OfxImageEffectPropContext") == "OfxImageEffectContextGeneral";
+    const bool general =
+        Properties::of_effect(effect).text("OfxImageEffectPropContext") == "OfxImageEffectContextGeneral";
     return general ? Clip(effect, "Reference") : Clip();
 }
 
 }  // namespace
 
 Effect::Effect(Handle effect)
-    : handle(effect), controls(effect), source(effect, "Source"), output(effect, "Output"), reference(reference_of(effect)) {}
+    : handle(effect),
+      controls(effect),
+      source(effect, "Source"),
+      output(effect, "Output"),
+      reference(reference_of(effect)) {}
 
 Effect::~Effect() { kept_frames().forget(this); }
 

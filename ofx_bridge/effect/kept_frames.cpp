@@ -41,7 +41,7 @@ Inputs KeptFrames::held(const void* effect, double time) {
 bool KeptFrames::is_wanted(const void* effect, double render_time, const Frame& source) const {
     if (effect != effect_ || !(source.bounds == source.extent)) return false;
     const int width = width_of(source.bounds), held_width = width_of(inputs_.source.frame.bounds);
-    return width > held_width || (width == held_width && render_time == render_time_);
+    return width > held_width || (width == held_width && (render_time == render_time_ || render_time == action_time_));
 }
 
 KeptFrames& kept_frames() {

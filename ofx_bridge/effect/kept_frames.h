@@ -19,7 +19,8 @@ public:
     void forget(const void* effect);
     bool is_watching(const void* effect);
 
-    // The largest render wins, since the others are thumbnails. Of equals, it is the first frame's newest.
+    // The largest render wins, since the others are thumbnails. Among equals, a new render of the
+    // frame that is held, or of the user's frame, replaces the old.
     bool wants(const void* effect, double render_time, const Frame& source);
     void keep(const void* effect, double render_time, Inputs copies);
 

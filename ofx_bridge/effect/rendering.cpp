@@ -37,7 +37,8 @@ double frame_width(const Effect& effect, double time, Scale scale, std::optional
     return std::ceil(whole.x2 * to_pixels) - std::floor(whole.x1 * to_pixels);
 }
 
-Diffuser diffuser_for(const Effect& effect, const Recipe& recipe, double time, Scale scale, std::optional<double> extent) {
+Diffuser diffuser_for(const Effect& effect, const Recipe& recipe, double time, Scale scale,
+                      std::optional<double> extent) {
     const double width = frame_width(effect, time, scale, extent);
     return Diffuser(recipe.look.faded_diffusion(recipe.diffusion_amount), width > 1 ? width : 1,
                     effect.source.pixel_aspect() * scale.y / scale.x);
@@ -113,7 +114,8 @@ Status regions_of_interest_action(Effect& effect, const Properties& in, const Pr
 
 // By default, the host would let the reference widen the output.
 Status region_of_definition_action(Effect& effect, const Properties& in, const Properties& out) {
-    const std::optional<Region> extent = effect.source.is_connected() ? effect.source.extent(time_of(in)) : std::nullopt;
+    const std::optional<Region> extent =
+        effect.source.is_connected() ? effect.source.extent(time_of(in)) : std::nullopt;
     if (!extent) return kReplyDefault;
     out.set("OfxImageEffectPropRegionOfDefinition", *extent);
     return kOk;

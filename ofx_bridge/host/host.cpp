@@ -27,7 +27,8 @@ void run_on_threads(unsigned most, Worker worker) {
     const bool nested = suite->is_spawned_thread && suite->is_spawned_thread();
     unsigned count = 1;
     if (!nested && suite->count_cpus(&count) == kOk && std::min(count, most) > 1)
-        suite->run([](unsigned, unsigned, void* each) { (*static_cast<Worker*>(each))(); }, std::min(count, most), &worker);
+        suite->run([](unsigned, unsigned, void* each) { (*static_cast<Worker*>(each))(); }, std::min(count, most),
+                   &worker);
     worker();  // takes whatever the host's threads did not
 }
 

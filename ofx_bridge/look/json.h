@@ -11,7 +11,7 @@ struct Json {
     enum class Type { null, boolean, integer, real, text, list, object };
 
     Type type = Type::null;
-    double number = 0;        // also 0 or 1 for a boolean
+    double number = 0;  // also 0 or 1 for a boolean
     std::string text;
     std::vector<Json> items;  // of a list or an object
     std::string key;          // if this is an item of an object

@@ -56,7 +56,8 @@ std::string to_stored(const Look& look) {
 
 Look from_stored(const std::string& stored) {
     const std::string name = "The stored look";
-    const Problem damaged(name + ": is damaged, or from a newer plug-in. Clear it, press Analyse or choose a look file.");
+    const Problem damaged(name +
+                          ": is damaged, or from a newer plug-in. Clear it, press Analyse or choose a look file.");
     const std::size_t start = stored.find_first_not_of(kSpace);
     if (start == stored.npos) return {};
     if (stored.compare(start, kPrefix.size(), kPrefix) != 0) throw damaged;

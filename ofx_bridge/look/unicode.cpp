@@ -49,7 +49,8 @@ bool is_utf8(std::string_view bytes) {
 char32_t unit_at(std::string_view bytes, std::size_t at, const Encoding& encoding) {
     char32_t unit = 0;
     for (std::size_t i = 0; i < encoding.unit_bytes; ++i)
-        unit = unit << 8 | static_cast<unsigned char>(bytes[at + (encoding.big_endian ? i : encoding.unit_bytes - 1 - i)]);
+        unit =
+            unit << 8 | static_cast<unsigned char>(bytes[at + (encoding.big_endian ? i : encoding.unit_bytes - 1 - i)]);
     return unit;
 }
 
@@ -83,7 +84,8 @@ void append_utf8(std::string& text, char32_t code) {
 }
 
 void replace_all(std::string& text, std::string_view from, std::string_view to) {
-    for (std::size_t at = 0; (at = text.find(from, at)) != text.npos; at += to.size()) text.replace(at, from.size(), to);
+    for (std::size_t at = 0; (at = text.find(from, at)) != text.npos; at += to.size())
+        text.replace(at, from.size(), to);
 }
 
 std::string shortened(std::string text, std::size_t bytes) {

@@ -24,6 +24,21 @@ void from_float(float value, char* address) {
     std::memcpy(address, &sample, sizeof sample);
 }
 
+// A pixel moves as one 16-byte piece. Its fourth float lands on the next colour, or on the padding.
+void read_float_rgba(const char* data, int count, Strip& strip) {
+    for (int i = 0; i < count; ++i, data += 4 * sizeof(float)) {
+        std::memcpy(strip.colour(i), data, 4 * sizeof(float));
+        strip.alpha[i] = to_float<float>(data + 3 * sizeof(float));
+    }
+}
+
+void write_float_rgba(const Strip& strip, int count, char* data) {
+    for (int i = 0; i < count; ++i, data += 4 * sizeof(float)) {
+        std::memcpy(data, strip.colour(i), 4 * sizeof(float));
+        from_float<float>(strip.alpha[i], data + 3 * sizeof(float));
+    }
+}
+
 template <typename Sample>
 void read_samples(const char* data, int channels, int count, Strip& strip) {
     for (int i = 0; i < count; ++i, data += channels * sizeof(Sample)) {
@@ -46,6 +61,7 @@ Strip::Strip(const Frame& frame, Run run) {
     const char* data = frame.at(run.x, run.y);
     if (frame.depth == Depth::byte) read_samples<std::uint8_t>(data, frame.channels, run.count, *this);
     else if (frame.depth == Depth::word) read_samples<std::uint16_t>(data, frame.channels, run.count, *this);
+    else if (frame.channels == 4) read_float_rgba(data, run.count, *this);
     else read_samples<float>(data, frame.channels, run.count, *this);
     std::fill_n(colour(run.count), kTransferPadding, 0.0f);
 }
@@ -54,6 +70,7 @@ void Strip::write(const Frame& frame, Run run) const {
     char* data = frame.at(run.x, run.y);
     if (frame.depth == Depth::byte) write_samples<std::uint8_t>(*this, frame.channels, run.count, data);
     else if (frame.depth == Depth::word) write_samples<std::uint16_t>(*this, frame.channels, run.count, data);
+    else if (frame.channels == 4) write_float_rgba(*this, run.count, data);
     else write_samples<float>(*this, frame.channels, run.count, data);
 }
 

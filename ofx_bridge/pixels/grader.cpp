@@ -1,6 +1,7 @@
 #include "pixels/grader.h"
 
 #include <cmath>
+#include <cstdint>
 #include <cstring>
 
 #include "pixels/alpha.h"
@@ -9,6 +10,7 @@ namespace orthograde::ofx {
 namespace {
 
 constexpr std::ptrdiff_t kFloat = sizeof(float), kRgba = 4 * kFloat;
+constexpr std::uint32_t kBitsOfOne = 0x3f800000;
 // A blur's rounding must not turn an opaque picture into a nearly opaque one.
 constexpr float kAlphaRounding = 1e-5f;
 
@@ -52,12 +54,21 @@ Grader::Grader(const Look& look, double mix, const Space& space, const Frame& so
     }
 }
 
-void Grader::grade(Run run) const {
+// A row that starts opaque is graded as if all of it were, and done again if not. Looking first would
+// mean waiting on memory, which the kernel does while it computes.
+void Grader::grade(Run row) const {
     const bool premultiplied = source_.alpha == Alpha::premultiplied;
-    if (can_skip_strips() && (!premultiplied || is_opaque(source_, run)))
-        return grade_in_frames(from_clip_, source_, run);
+    const bool guess =
+        can_skip_strips() && source_.data != target_.data && (!premultiplied || is_opaque(source_, {row.x, row.y, 1}));
+    if (guess && (grade_in_frames(from_clip_, source_, row) || !premultiplied)) return;
+    for_each_strip(row, [&](Run run) {
+        if (!guess || !is_opaque(source_, run)) grade_strip(run);
+    });
+}
+
+void Grader::grade_strip(Run run) const {
     Strip strip(source_, run);
-    if (premultiplied && alpha_counts(strip, run.count)) {
+    if (source_.alpha == Alpha::premultiplied && alpha_counts(strip, run.count)) {
         to_light(strip, run.count);
         grade_light(strip, run.count);
     } else {
@@ -81,8 +92,10 @@ void Grader::make_light(const Frame& light, Run run) const {
 
 void Grader::grade_diffused(const Frame& soft, Run run) const {
     const bool ignored = source_.alpha == Alpha::ignored;
-    if (can_skip_strips() && (ignored || (is_opaque(source_, run) && is_opaque(soft, run, kAlphaRounding))))
-        return grade_in_frames(from_rec709_, soft, run);
+    if (can_skip_strips() && (ignored || (is_opaque(source_, run) && is_opaque(soft, run, kAlphaRounding)))) {
+        grade_in_frames(from_rec709_, soft, run);
+        return;
+    }
     Strip strip(soft, run), original(source_, run);
     for (int i = 0; i < run.count; ++i)
         if (ignored || std::abs(strip.alpha[i] - original.alpha[i]) <= kAlphaRounding * original.alpha[i])
@@ -97,12 +110,21 @@ bool Grader::can_skip_strips() const {
            source_.channels == target_.channels;
 }
 
-void Grader::grade_in_frames(const Grade& grade, const Frame& from, Run run) const {
+// Copies the source's alpha too, and returns whether all of it is 1.
+bool Grader::grade_in_frames(const Grade& grade, const Frame& from, Run run) const {
     char* const out = target_.at(run.x, run.y);
     grade.apply({from.at(run.x, run.y), from.pixel_bytes(), kFloat}, {out, target_.pixel_bytes(), kFloat}, run.count);
-    if (target_.channels == 3) return;
+    if (target_.channels == 3) return true;
     const char* const in = source_.at(run.x, run.y);
-    for (std::ptrdiff_t at = 3 * kFloat; at < run.count * kRgba; at += kRgba) std::memmove(out + at, in + at, kFloat);
+    std::uint32_t differences = 0;
+#pragma GCC unroll 8
+    for (std::ptrdiff_t i = 0; i < run.count; ++i) {
+        std::uint32_t bits;
+        std::memcpy(&bits, in + i * kRgba + 3 * kFloat, kFloat);
+        std::memcpy(out + i * kRgba + 3 * kFloat, &bits, kFloat);
+        differences |= bits ^ kBitsOfOne;
+    }
+    return !differences;
 }
 
 bool Grader::alpha_counts(const Strip& strip, int count) const {

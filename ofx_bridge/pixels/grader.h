@@ -13,8 +13,8 @@ class Grader {
 public:
     Grader(const Look& look, double mix, const Space& space, const Frame& source, const Frame& target);
 
-    // For a look without diffusion.
-    void grade(Run run) const;
+    // For a look without diffusion. This one takes a row of any length, and the others a strip.
+    void grade(Run row) const;
 
     // Before a diffusion: fills `light` from the source, unless the source will do as it is.
     bool source_is_light() const;
@@ -24,7 +24,8 @@ public:
 
 private:
     bool can_skip_strips() const;
-    void grade_in_frames(const Grade& grade, const Frame& from, Run run) const;
+    bool grade_in_frames(const Grade& grade, const Frame& from, Run run) const;
+    void grade_strip(Run run) const;
     bool alpha_counts(const Strip& strip, int count) const;
     void to_light(Strip& strip, int count) const;
     void grade_light(Strip& strip, int count) const;

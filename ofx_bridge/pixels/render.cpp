@@ -12,12 +12,17 @@ namespace {
 constexpr int kPixelsPerJob = 1 << 17;
 
 template <typename Work>
-bool in_strips(Rect area, const RunJobs& run, Work work) {
+bool in_rows(Rect area, const RunJobs& run, Work work) {
     const int rows = std::max(1, kPixelsPerJob / width_of(area));
     return run((height_of(area) + rows - 1) / rows, [&](std::ptrdiff_t job) {
         const int first = area.y1 + static_cast<int>(job) * rows;
-        for (int y = first; y < std::min(first + rows, area.y2); ++y) for_each_strip({area.x1, y, width_of(area)}, work);
+        for (int y = first; y < std::min(first + rows, area.y2); ++y) work(Run{area.x1, y, width_of(area)});
     });
+}
+
+template <typename Work>
+bool in_strips(Rect area, const RunJobs& run, Work work) {
+    return in_rows(area, run, [&](Run row) { for_each_strip(row, work); });
 }
 
 void clear_around(const Frame& target, Rect window, Rect inner) {
@@ -77,7 +82,7 @@ void render(const Recipe& recipe, const Diffuser* diffuser, const Frame& source,
     }
     const Grader grader(recipe.look, recipe.mix, recipe.space, source, target);
     if (recipe.diffuses()) render_diffused(grader, *diffuser, source, target, area, run);
-    else in_strips(area, run, [&](Run strip) { grader.grade(strip); });
+    else in_rows(area, run, [&](Run row) { grader.grade(row); });
 }
 
 }  // namespace orthograde::ofx

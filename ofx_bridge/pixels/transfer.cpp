@@ -46,7 +46,8 @@ void decode_with(const Transfer& curve, float* values, int count, Function inver
     const float toe_top = toed ? static_cast<float>(curve.toe_slope * curve.toe) : -FLT_MAX;
     change_each(values, count, [=](Floats code) {
         const Floats above_black = mirror ? size_of(code - black) : code - black;
-        const Floats light = above_black <= toe_top ? above_black * toe_slope : after(inverse(before(above_black + black)));
+        const Floats light =
+            above_black <= toe_top ? above_black * toe_slope : after(inverse(before(above_black + black)));
         return mirror ? times_sign_of(code - black, light) : light;
     });
 }

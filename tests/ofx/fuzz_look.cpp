@@ -21,8 +21,9 @@ std::mt19937 chance;
 std::size_t below(std::size_t limit) { return limit ? chance() % limit : 0; }
 
 void mutate(std::string& bytes, const std::string& other) {
-    static const char* const tokens[] = {"{", "}", "[", "]", ",", ":", "\"", "\\", "\\u", "\\ud83d", "null", "true", "-", ".",
-                                         "e9", "e-40", "e-320", "E+999", "0", "99999999999", "\xef\xbb\xbf", "\xf0\x9f"};
+    static const char* const tokens[] = {
+        "{",    "}", "[", "]",  ",",    ":",     "\"",    "\\", "\\u",         "\\ud83d",      "null",
+        "true", "-", ".", "e9", "e-40", "e-320", "E+999", "0",  "99999999999", "\xef\xbb\xbf", "\xf0\x9f"};
     const std::size_t at = below(bytes.size()), digit = std::min(bytes.find_first_of("0123456789", at), bytes.size());
     switch (below(8)) {
     case 0: bytes.replace(at, 1, 1, static_cast<char>(chance())); break;
@@ -33,7 +34,9 @@ void mutate(std::string& bytes, const std::string& other) {
     case 5: bytes.insert(at, below(40), "[{\0"[below(3)]); break;
     // Changed numbers mostly leave a look that is still accepted.
     case 6: bytes.replace(digit, 1, 1, static_cast<char>('0' + below(10))); break;
-    default: bytes.insert(std::min(bytes.find_first_of(",]", digit), bytes.size()), "e" + std::to_string(int(below(60)) - 42));
+    default:
+        bytes.insert(std::min(bytes.find_first_of(",]", digit), bytes.size()),
+                     "e" + std::to_string(int(below(60)) - 42));
     }
 }
 
@@ -51,7 +54,8 @@ void use(const Look& look) {
         while (jobs--) work(jobs);
         return true;
     };
-    Diffuser(look.faded_diffusion(1), 2 + below(500), 1).apply({pixels, frame, 3, 24, 12, 4}, frame, {soft, frame, 3, 24, 12, 4}, frame, in_turn);
+    Diffuser(look.faded_diffusion(1), 2 + below(500), 1)
+        .apply({pixels, frame, 3, 24, 12, 4}, frame, {soft, frame, 3, 24, 12, 4}, frame, in_turn);
 }
 
 }  // namespace

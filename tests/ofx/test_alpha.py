@@ -38,12 +38,13 @@ def test_an_element_with_a_soft_edge_and_a_glow(host, diffusion, space, alpha):
     pixels = with_alpha(Spaces().from_working(plate(), SPACES[space]), matte(0.01))
     if alpha == "premultiplied":
         pixels[..., 3] = matte()
+        pixels[60:, :5, 3] = 1  # rows that only start opaque
         pixels[..., :3] *= pixels[..., 3:]
         pixels[5:60, 2:20, :3] = 0.3, 0.2, 0.1
     host.connect("Source", pixels, alpha=alpha)
     host.set(storedLook=stored(lifted(diffusion)), colourSpace=space)
     expected = by_the_core(lifted(diffusion), pixels, SPACES[space], alpha)
-    result = host.render(tile=(100, 40) if diffusion else (10, 20), threads=2)
+    result = host.render(tile=(100, 40) if diffusion else (20, 20), threads=2)
     assert worst_error(result, expected, floor=1e-3) < (1e-3 if diffusion else 1e-4)
     if not diffusion:
         assert np.array_equal(result[..., 3], pixels[..., 3])

@@ -75,7 +75,8 @@ def test_a_plug_in_that_does_not_compile_leaves_the_package_installable(tmp_path
     shutil.copytree(ROOT / "ofx_bridge", tmp_path / "ofx_bridge")
     (tmp_path / "CMakeLists.txt").write_text(
         "cmake_minimum_required(VERSION 3.18)\nproject(orthograde CXX)\n"
-        "add_library(orthograde_native INTERFACE)  # so its headers are missing\nadd_subdirectory(ofx_bridge)\n"
+        "add_library(orthograde_native INTERFACE)  # so its headers are missing\n"
+        "add_subdirectory(ofx_bridge)\n"
     )
     cmake("-S", tmp_path, "-B", tmp_path / "build")
     cmake("--build", tmp_path / "build")

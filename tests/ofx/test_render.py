@@ -9,6 +9,7 @@ import orthograde
 from ofx.looks import HALATION, VERSION_1, fitted, plate, softened, stored, with_alpha
 from ofx.session import DEFAULT, FAILED, OK
 from orthograde.look.diffusion import Diffusion
+from orthograde.media.spaces import Spaces
 from orthograde.render.diffusion import diffuse
 from pictures import hdr_plate, wide_range_colours, worst_error
 
@@ -43,10 +44,21 @@ def test_tiles_from_several_threads_in_any_layout_match_the_core(
         assert (result[..., 3:] == 1).all()
 
 
+def test_random_sizes_tiles_strides_and_channels_match_the_core(host):
+    rng = np.random.default_rng(3)
+    for _ in range(25):
+        (width, height), origin = rng.integers(1, 40, 2), tuple(rng.integers(-5000, 5000, 2))
+        pixels, look = plate()[:height, :width], (fitted(), softened())[rng.integers(2)]
+        host.configure(top_down=rng.integers(2), padding=rng.integers(40))
+        showing(host, look, with_alpha(pixels)[..., : rng.integers(3, 5)], origin=origin)
+        host.connect("Output", np.zeros((height, width, rng.integers(3, 5)), np.float32), origin=origin)
+        result = host.render(tile=tuple(rng.integers(8, 40, 2)), threads=3)
+        assert worst_error(result[..., :3], look.apply(pixels)) < 1e-4
+        assert (result[..., 3:] == 1).all()
+
+
 @pytest.mark.parametrize("space", ["ACEScg", "ARRI LogC4"])
 def test_diffusion_works_in_rec709_whatever_the_clip_is_in(host, space):
-    from orthograde.media.spaces import Spaces
-
     pixels = Spaces().from_working(plate(), space)
     showing(host, softened(), with_alpha(pixels)).set(colourSpace=space)
     result = host.render(tile=(60, 40), threads=2)

@@ -18,7 +18,9 @@ struct Image : PropertySet {
     char* data;
     int row_bytes;
 
-    char* at(int x, int y) const { return data + std::ptrdiff_t{y - bounds[1]} * row_bytes + (x - bounds[0]) * clip->pixel_bytes; }
+    char* at(int x, int y) const {
+        return data + std::ptrdiff_t{y - bounds[1]} * row_bytes + (x - bounds[0]) * clip->pixel_bytes;
+    }
 };
 
 char* in_clip(Clip& clip, int x, int y) {
@@ -88,7 +90,8 @@ int get_image(Clip* clip, double time, const Canonical* region, PropertySet** ha
     const auto [x1, y1, x2, y2] = image->bounds = bounds_to_give(*clip, region);
     if (x2 <= x1 || y2 <= y1) return kFailed;
     allocate(*image);
-    image->properties["OfxImagePropData"] = {'p', false, false, {std::to_string(reinterpret_cast<std::uintptr_t>(image->data))}};
+    image->properties["OfxImagePropData"] = {
+        'p', false, false, {std::to_string(reinterpret_cast<std::uintptr_t>(image->data))}};
     image->declare("OfxImagePropBounds", "i", {image->bounds.begin(), image->bounds.end()});
     image->declare("OfxImagePropRowBytes", "i", {static_cast<double>(image->row_bytes)});
     ++current_action->open_images;
@@ -150,7 +153,12 @@ int should_abort(Effect*) { return ++host.abort_polls > host.setting("abort_afte
 
 const void* image_effect_suite() {
     static std::vector<Slot> suite;
-    return make_suite(suite, {{0, slot(get_properties)}, {1, slot(get_parameters)}, {2, slot(define_clip)},
-                              {3, slot(get_clip)}, {5, slot(get_image)}, {6, slot(release_image)},
-                              {7, slot(get_region_of_definition)}, {8, slot(should_abort)}});
+    return make_suite(suite, {{0, slot(get_properties)},
+                              {1, slot(get_parameters)},
+                              {2, slot(define_clip)},
+                              {3, slot(get_clip)},
+                              {5, slot(get_image)},
+                              {6, slot(release_image)},
+                              {7, slot(get_region_of_definition)},
+                              {8, slot(should_abort)}});
 }

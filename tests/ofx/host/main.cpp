@@ -74,7 +74,9 @@ Array four(const std::string& text) {
     return result;
 }
 
-PropertySet properties_of(const std::string& lines) { return PropertySet(lines.empty() ? Strings{} : split(lines, '\n')); }
+PropertySet properties_of(const std::string& lines) {
+    return PropertySet(lines.empty() ? Strings{} : split(lines, '\n'));
+}
 
 void open_binary(const std::string& path) {
     static const struct {
@@ -112,7 +114,8 @@ void set_clip(const Strings& words) {
 }
 
 int render_window(const Box& window) {
-    const double x = host.instance.clips.at("Output").properties.number("OfxImagePropPixelAspectRatio") / host.setting("scale_x");
+    const double x =
+        host.instance.clips.at("Output").properties.number("OfxImagePropPixelAspectRatio") / host.setting("scale_x");
     const double y = 1 / host.setting("scale_y");
     PropertySet in = host.time_and_scale();
     in.declare("OfxImageEffectPropRenderWindow", "i", {window.begin(), window.end()});
@@ -137,10 +140,13 @@ int render(const Strings& words) {
 
 // ACTION, its target, and its in and out properties.
 int act(const Strings& words) {
-    Effect* const effect = words[2] == "instance" ? &host.instance : words[2] == "descriptor" ? &host.descriptor : nullptr;
+    Effect* const effect = words[2] == "instance"     ? &host.instance
+                           : words[2] == "descriptor" ? &host.descriptor
+                                                      : nullptr;
     PropertySet in = properties_of(words[3]), out = properties_of(words[4]);
     const std::string reason = in.properties.count("OfxPropChangeReason") ? in.text("OfxPropChangeReason") : "";
-    const int status = host.call({words[1], reason}, effect, words[3].empty() ? nullptr : &in, words[4].empty() ? nullptr : &out);
+    const int status =
+        host.call({words[1], reason}, effect, words[3].empty() ? nullptr : &in, words[4].empty() ? nullptr : &out);
     out.report("out");
     return status;
 }
@@ -148,7 +154,8 @@ int act(const Strings& words) {
 void report_descriptor() {
     host.descriptor.properties.report("effect");
     for (const auto& [name, clip] : host.descriptor.clips) clip.properties.report("clip " + name);
-    for (const auto& [name, parameter] : host.descriptor.parameters) parameter.properties.report(parameter.type + " " + name);
+    for (const auto& [name, parameter] : host.descriptor.parameters)
+        parameter.properties.report(parameter.type + " " + name);
 }
 
 void save_output(const std::string& path) {
@@ -171,7 +178,8 @@ int obey(const Strings& words) {
     else if (command == "set") host.instance.parameters.at(words[1]).value = words[2];
     else if (command == "get") emit({"value", host.instance.parameters.at(words[1]).value});
     else if (command == "ignore_children") std::signal(SIGCHLD, SIG_IGN);
-    else if (command == "use_locale") emit({"point", std::setlocale(LC_ALL, "") ? std::localeconv()->decimal_point : ""});
+    else if (command == "use_locale")
+        emit({"point", std::setlocale(LC_ALL, "") ? std::localeconv()->decimal_point : ""});
     else require(false, "unknown command " + command);
     return kOk;
 }
@@ -184,7 +192,8 @@ int main() {
         Strings words;
         for (const std::string& field : split(line, ' ')) {
             std::string& word = words.emplace_back();
-            for (std::size_t i = 0; i < field.size(); i += 2) word += static_cast<char>(16 * digit(field[i]) + digit(field[i + 1]));
+            for (std::size_t i = 0; i < field.size(); i += 2)
+                word += static_cast<char>(16 * digit(field[i]) + digit(field[i + 1]));
         }
         emit({"done", text_of(obey(words))});
     }

@@ -33,7 +33,9 @@ struct PropertySet {
     explicit PropertySet(const Strings& declarations);
     void declare(const std::string& name, const std::string& type, const std::vector<double>& values);
     const std::string& text(const std::string& name) const { return properties.at(name).values.at(0); }
-    double number(const std::string& name, int index = 0) const { return number_of(properties.at(name).values.at(index)); }
+    double number(const std::string& name, int index = 0) const {
+        return number_of(properties.at(name).values.at(index));
+    }
     void report(const std::string& owner) const;
 
     std::map<std::string, Property> properties;

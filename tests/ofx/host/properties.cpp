@@ -45,9 +45,15 @@ int get(PropertySet* set, const char* name, int index, Value* value) {
 int set_pointer(PropertySet* set, const char* name, int index, void* value) {
     return put(set, name, 'p', index, std::to_string(reinterpret_cast<std::uintptr_t>(value)));
 }
-int set_string(PropertySet* set, const char* name, int index, const char* value) { return put(set, name, 's', index, value); }
-int set_double(PropertySet* set, const char* name, int index, double value) { return put(set, name, 'd', index, text_of(value)); }
-int set_int(PropertySet* set, const char* name, int index, int value) { return put(set, name, 'i', index, text_of(value)); }
+int set_string(PropertySet* set, const char* name, int index, const char* value) {
+    return put(set, name, 's', index, value);
+}
+int set_double(PropertySet* set, const char* name, int index, double value) {
+    return put(set, name, 'd', index, text_of(value));
+}
+int set_int(PropertySet* set, const char* name, int index, int value) {
+    return put(set, name, 'i', index, text_of(value));
+}
 
 int set_doubles(PropertySet* set, const char* name, int count, const double* values) {
     for (int i = 0; i < count; ++i) set_double(set, name, i, values[i]);
@@ -119,7 +125,13 @@ const void* make_suite(std::vector<Slot>& storage, const std::map<int, Slot>& sl
 
 const void* property_suite() {
     static std::vector<Slot> suite;
-    return make_suite(suite, {{0, slot(set_pointer)}, {1, slot(set_string)}, {2, slot(set_double)}, {3, slot(set_int)},
-                              {6, slot(set_doubles)}, {8, slot(get<'p', void*>)}, {9, slot(get<'s', char*>)},
-                              {10, slot(get<'d', double>)}, {11, slot(get<'i', int>)}});
+    return make_suite(suite, {{0, slot(set_pointer)},
+                              {1, slot(set_string)},
+                              {2, slot(set_double)},
+                              {3, slot(set_int)},
+                              {6, slot(set_doubles)},
+                              {8, slot(get<'p', void*>)},
+                              {9, slot(get<'s', char*>)},
+                              {10, slot(get<'d', double>)},
+                              {11, slot(get<'i', int>)}});
 }

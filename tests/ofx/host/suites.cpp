@@ -46,7 +46,8 @@ int set_value(Parameter* parameter, ...) {
     // As in Flame, the write comes straight back.
     PropertySet in = host.time_and_scale();
     in.properties.merge(PropertySet({"OfxPropType|s|OfxTypeParameter", "OfxPropName|s|" + parameter->name,
-                                     "OfxPropChangeReason|s|OfxChangePluginEdited"}).properties);
+                                     "OfxPropChangeReason|s|OfxChangePluginEdited"})
+                            .properties);
     host.call({"OfxActionInstanceChanged", "OfxChangePluginEdited"}, &host.instance, &in, nullptr);
     return kOk;
 }
@@ -115,12 +116,17 @@ const void* fetch_suite(void* host_properties, const char* name, int version) {
     if (key == "OfxPropertySuite") return property_suite();
     if (key == "OfxImageEffectSuite") return image_effect_suite();
     if (key == "OfxParameterSuite")
-        return make_suite(suites[key], {{0, slot(define_parameter)}, {1, slot(get_parameter)}, {5, slot(get_value_at_time)},
-                                        {8, slot(set_value)}, {16, slot(begin_edit)}, {17, slot(end_edit)}});
+        return make_suite(suites[key], {{0, slot(define_parameter)},
+                                        {1, slot(get_parameter)},
+                                        {5, slot(get_value_at_time)},
+                                        {8, slot(set_value)},
+                                        {16, slot(begin_edit)},
+                                        {17, slot(end_edit)}});
     if (key == "OfxMultiThreadSuite")
         return make_suite(suites[key], {{0, slot(run_threads)}, {1, slot(count_cpus)}, {3, slot(is_spawned)}});
     if (key == "OfxMessageSuite") return make_suite(suites[key], {{0, slot(show_message)}});
     if (key == "OfxProgressSuite")
-        return make_suite(suites[key], {{0, slot(start_progress)}, {1, slot(update_progress)}, {2, slot(end_progress)}});
+        return make_suite(suites[key],
+                          {{0, slot(start_progress)}, {1, slot(update_progress)}, {2, slot(end_progress)}});
     return nullptr;
 }
