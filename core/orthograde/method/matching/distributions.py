@@ -56,10 +56,10 @@ def _palette(views: Sequence[View]) -> tuple[Histogram, float]:
     The cells are a lattice that no single pixel can move, so the result is steady.
     """
     step = -(-sum(np.count_nonzero(view.weights) for view in views) // _SAMPLES) | 1
-    encoded = np.hstack([view.planes.reshape(3, -1)[:, ::step] for view in views]).T
+    every = np.hstack([view.planes.reshape(3, -1)[:, ::step] for view in views]).T
     weights = np.concatenate([view.weights.ravel()[::step] / view.weights.size for view in views])
     encoded, weights = (
-        encoded[weights > 0].astype(np.float64),
+        every[weights > 0].astype(np.float64),
         weights[weights > 0] / weights.sum(dtype=float),
     )
     colours = UNDO_POWER(encoded)

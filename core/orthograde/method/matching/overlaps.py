@@ -8,7 +8,7 @@ import numpy as np
 from orthograde.arrays import Numbers
 from orthograde.method.ipt import LUMINANCE
 from orthograde.method.matching.edges import grid, moved
-from orthograde.method.matching.pairs import Pairs, pairs_of
+from orthograde.method.matching.pairs import Pairs, pairs_of, single_pixels
 from orthograde.method.matching.registration import Registration, register
 from orthograde.method.matching.search import same_framings
 from orthograde.method.matching.views import View
@@ -22,9 +22,11 @@ _SAME_ORDER = 0.95
 
 @dataclass(frozen=True)
 class Overlap:
+    """`pixels` are there only if the frames are of one size and line up exactly."""
+
     pairs: Pairs
+    pixels: Pairs | None
     same_frame: bool
-    agreement: float
 
 
 def find_overlaps(sources: Sequence[View], references: Sequence[View]) -> list[Overlap]:
@@ -43,19 +45,20 @@ def find_overlaps(sources: Sequence[View], references: Sequence[View]) -> list[O
 
 def _overlap(source: View, reference: View, budget: int) -> Overlap | None:
     framings = same_framings(source, reference)
-    registration = register(source, reference)
-    if registration is None:
-        pairs = pairs_of(source, reference, Registration.rigid(framings[0]), budget)
-        return Overlap(pairs, True, 0) if pairs and _order_kept(pairs) > _SAME_ORDER else None
-
+    found = register(source, reference)
+    registration = found or Registration.rigid(framings[0])
     places = grid(source.weights.shape, max(source.weights.shape) / 16)
     landings = registration(places)
     slips = [np.quantile(np.hypot(*(landings - moved(each, places))), 0.75) for each in framings]
-    if min(slips) < 0.25:  # within the error of measuring it
-        registration = Registration.rigid(framings[int(np.argmin(slips))], registration.agreement)
+    exact = min(slips) < 0.25  # within the error of measuring it
+    if exact:
+        registration = Registration.rigid(framings[int(np.argmin(slips))])
     pairs = pairs_of(source, reference, registration, budget)
-    same_frame = bool(min(slips) < max(_SLIP * max(reference.extent), 0.75))
-    return Overlap(pairs, same_frame, registration.agreement) if pairs else None
+    if pairs is None or (found is None and _order_kept(pairs) < _SAME_ORDER):
+        return None
+    same_size = (source.extent, source.factor) == (reference.extent, reference.factor)
+    pixels = single_pixels(source, reference, budget) if exact and same_size else None
+    return Overlap(pairs, pixels, bool(min(slips) < max(_SLIP * max(reference.extent), 0.75)))
 
 
 def _order_kept(pairs: Pairs) -> float:

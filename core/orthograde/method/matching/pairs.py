@@ -12,7 +12,7 @@ from orthograde.method.matching.views import View, blurred
 from orthograde.method.samples import spread_indices
 
 # In pixels of the coarser view: enough to hide how each was resampled and compressed.
-_BLUR, _RESIZED_BLUR = 1.0, 1.8
+_BLUR = 1.0
 
 
 class Pairs(NamedTuple):
@@ -49,14 +49,36 @@ def pairs_of(source: View, reference: View, registration: Registration, budget: 
     kept = inside[spread_indices(len(inside), budget)]
 
     zoom = zoom_of(registration.affine)
-    sigma = _BLUR if 0.8 < zoom < 1.25 else _RESIZED_BLUR
-    own, spread, own_weights, _ = _read(source, places[:, kept], sigma * max(1, 1 / zoom))
-    other, other_spread, other_weights, clipped = _read(reference, landings[:, kept], sigma * max(1, zoom))
+    own, spread, own_weights, _ = _read(source, places[:, kept], _BLUR * max(1, 1 / zoom))
+    other, other_spread, other_weights, clipped = _read(reference, landings[:, kept], _BLUR * max(1, zoom))
     # Where a picture is busy, a small slip or a different sharpness changes the colour most.
     busyness = _busyness(own, spread) + _busyness(other, other_spread)
     weights = own_weights * other_weights / (1 + np.square(busyness / 3)) * (share / len(kept))
-    pairs = Pairs(own, spread, other, np.sign(clipped) * (np.abs(clipped) > 0.03), weights)
+    pairs = Pairs(own, spread, other, _censored(clipped), weights)
     return Pairs(*(each[weights > 0] for each in pairs)) if weights.any() else None
+
+
+def single_pixels(source: View, reference: View, budget: int) -> Pairs | None:
+    """Return pairs of pixels as they are, for two pictures of one size that line up exactly."""
+    weights = (
+        source.points.weights * reference.points.weights * (source.weights > 0) * (reference.weights > 0)
+    )
+    candidates = np.flatnonzero(weights)
+    if not candidates.size:
+        return None
+    chosen = spread_indices(weights.size, budget * weights.size // min(weights.size, 2 * len(candidates)))
+    chosen = chosen[weights.flat[chosen] > 0]
+    own, other, clipped = (
+        planes.reshape(3, -1)[:, chosen].T.astype(np.float64)
+        for planes in (source.points.planes, reference.points.planes, reference.points.clipped)
+    )
+    shares = weights.flat[chosen].astype(np.float64) * len(candidates) / (len(chosen) * weights.size)
+    return Pairs(own, np.zeros_like(own), other, clipped, shares)
+
+
+def _censored(clipped: Numbers) -> Numbers:
+    """A few pixels at the ceiling can hide much light, but those at the floor hide little."""
+    return (clipped > 0.08).astype(np.float64) - (clipped < -0.6)
 
 
 def _read(view: View, places: Numbers, sigma: float) -> tuple[Numbers, Numbers, Numbers, Numbers]:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import ndimage
 
 from orthograde.arrays import Numbers, Pixels
@@ -36,8 +37,8 @@ class Registration:
     agreement: float = 0.0
 
     @classmethod
-    def rigid(cls, affine: Numbers, agreement: float = 0.0) -> "Registration":
-        return cls(affine, np.zeros((2, 1, 1)), agreement=agreement)
+    def rigid(cls, affine: Numbers) -> "Registration":
+        return cls(affine, np.zeros((2, 1, 1)))
 
     def shifts_at(self, places: Numbers) -> Numbers:
         if not self.shifts.any():
@@ -69,12 +70,12 @@ def register(source: View, reference: View) -> Registration | None:
 def _refined(source: Pyramid, reference: Pyramid, guess: Numbers) -> Registration | None:
     shape, found = source.view.weights.shape, Registration.rigid(guess)
     landed = moved(guess, grid(shape, max(shape) / 40)).reshape(2, -1).T
-    shared = np.mean(np.all((landed >= 0) & (landed <= reference.view.weights.shape), axis=1))
+    shared = float(np.mean(np.all((landed >= 0) & (landed <= reference.view.weights.shape), axis=1)))
     if shared < 0.04:
         return None
     for size in _SIZES:
         zoom = zoom_of(found.affine)
-        spacing = max(float(np.sqrt(max(shared, 0.2) * np.prod(shape))) / size, 1, 1 / zoom)
+        spacing = max((max(shared, 0.2) * shape[0] * shape[1]) ** 0.5 / size, 1, 1 / zoom)
         places = grid(shape, spacing)
         if min(places.shape[1:]) < _TILE:
             continue
@@ -95,7 +96,7 @@ def _refined(source: Pyramid, reference: Pyramid, guess: Numbers) -> Registratio
     return found if found.agreement else None
 
 
-def _match_tiles(own: Edges, other: Edges) -> tuple[Numbers, Numbers, Numbers]:
+def _match_tiles(own: Edges, other: Edges) -> tuple[Numbers, Numbers, NDArray[np.bool_]]:
     """Return each tile's best shift, its correlation there, and whether both pictures have detail in it."""
     rows, columns = own.shape[0] // _TILE, own.shape[1] // _TILE
     height, width, side = rows * _TILE, columns * _TILE, 2 * _REACH + 1
@@ -142,7 +143,7 @@ def _robust_affine(places: Numbers, landings: Numbers, start: Numbers, pixel: fl
     return np.asarray(start + np.column_stack([change[:, :2], change[:, 2:] - change[:, :2] @ centre]))
 
 
-def _parallax(shifts: Numbers, good: Numbers, pixel: float) -> Numbers:
+def _parallax(shifts: Numbers, good: NDArray[np.bool_], pixel: float) -> Numbers:
     """Return the shifts that the affine transform left, spread into unmatched tiles; or none, if it fits."""
     if np.quantile(np.hypot(*shifts[:, good]), 0.7) < 0.4 * pixel:
         return np.zeros((2, 1, 1))

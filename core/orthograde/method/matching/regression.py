@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from orthograde.arrays import Numbers
 from orthograde.look.steps import Step, evaluate
@@ -23,9 +24,10 @@ _OPPONENTS = np.array([[1, 1, 1], [1, -1, 0], [0.5, 0.5, -1]])
 
 @dataclass(frozen=True)
 class Recovery:
-    """`unexplained` is the typical error left, as a share of the reference's typical contrast."""
+    """`error` is the typical one that is left, and `unexplained` is that as a share of the contrast."""
 
     steps: tuple[Step, ...]
+    error: float
     unexplained: float
 
 
@@ -61,7 +63,8 @@ def recover(pairs: Pairs) -> Recovery:
     steps = solver.safe_steps(targets)
     # Making the look safe may have cost some of the fit.
     lost = np.abs(perceived(evaluate(steps, targets.colours * whites[0]) / whites[1]) - targets.wanted)
-    return Recovery(steps, max(noise, _median(lost.ravel(), targets.weights.ravel())) / max(contrast, 0.02))
+    error = max(noise, _median(lost.ravel(), targets.weights.ravel()))
+    return Recovery(steps, error, error / max(contrast, 0.02))
 
 
 def _quantile_targets(source: Numbers, reference: Numbers, pairs: Pairs) -> Targets:
@@ -74,7 +77,7 @@ def _quantile_targets(source: Numbers, reference: Numbers, pairs: Pairs) -> Targ
     )
     least, most = pairs.weights @ (pairs.clipped < 0), 1 - pairs.weights @ (pairs.clipped > 0)
     unclipped = (least < shares[:, np.newaxis]) & (shares[:, np.newaxis] < most)
-    return Targets(own, perceived(other), unclipped + 1e-4, 0.01)
+    return Targets(own, perceived(other), np.where(unclipped, 1, 1e-4), 0.01)
 
 
 def _binned(
@@ -82,7 +85,7 @@ def _binned(
     source: Numbers,
     result: Numbers,
     errors: Numbers,
-    known: Numbers,
+    known: NDArray[np.bool_],
     trust: Numbers,
     noise: float,
 ) -> Targets:
@@ -109,7 +112,7 @@ def _binned(
 def _quantiles(values: Numbers, weights: Numbers, shares: Numbers) -> Numbers:
     order = np.argsort(values)
     totals = np.cumsum(weights[order])
-    return np.interp(shares * totals[-1], totals, values[order])
+    return np.asarray(np.interp(shares * totals[-1], totals, values[order]))
 
 
 def _median(values: Numbers, weights: Numbers) -> float:

@@ -17,9 +17,9 @@ _COLOURS = np.stack(np.meshgrid(_LEVELS, _LEVELS, _LEVELS), axis=-1).reshape(-1,
 _FROM_REC2020 = np.array([[1.6605, -0.5876, -0.0729], [-0.1246, 1.1329, -0.0083], [-0.0182, -0.1006, 1.1188]])
 _REAL_COLOURS = np.vstack([_COLOURS, _COLOURS @ _FROM_REC2020.T])
 
-# Luminance is scaled down, since a half-domain LUT ends at 65,504.
-_TO_LUMINANCE = Matrix([[1, 0, 0] - LUMINANCE, LUMINANCE / 1024, [0, 0, 1] - LUMINANCE])
-_FLOOR = Curves((None, Curve([-1, 0, 1], [0, 0, 1]), None))
+_TO_LUMINANCE = Matrix([[1, 0, 0] - LUMINANCE, LUMINANCE, [0, 0, 1] - LUMINANCE])
+# After the power, where an exported table is as exact in the shadows as elsewhere.
+_FLOOR = (POWER, Curves((None, Curve([-1, 0, 1], [0, 0, 1]), None)), UNDO_POWER)
 
 
 @dataclass(frozen=True)
@@ -71,9 +71,9 @@ def without_negative_light(steps: tuple[Step, ...], own_colours: Numbers) -> tup
     own_colours = own_colours[own_colours @ LUMINANCE > 0.01 * np.abs(own_colours).max(axis=1)]
     if np.min(evaluate(steps, np.vstack([_REAL_COLOURS, own_colours])) @ LUMINANCE) > -1e-9:
         return steps
-    return (*steps, _TO_LUMINANCE, _FLOOR, _TO_LUMINANCE.inverted())
+    return (*steps, _TO_LUMINANCE, *_FLOOR, _TO_LUMINANCE.inverted())
 
 
 def _top_stops(source_white: float) -> Numbers:
     """Return the greys 2^8 and 2^12, or higher ones if those are not highlights to this picture."""
-    return np.repeat([[2.0**8], [2.0**12]], 3, axis=1) * max(1, source_white / 16)
+    return np.outer([2.0**8, 2.0**12], np.full(3, max(1, source_white / 16)))

@@ -13,7 +13,7 @@ from orthograde.method.histogram import Histogram
 from orthograde.method.matching.distributions import match_distributions
 from orthograde.method.matching.overlaps import Overlap, find_overlaps
 from orthograde.method.matching.pairs import pooled
-from orthograde.method.matching.regression import recover
+from orthograde.method.matching.regression import Recovery, recover
 from orthograde.method.matching.views import View, view_of
 from orthograde.method.options import FitOptions, Solution
 from orthograde.method.samples import Frame, Frames
@@ -25,6 +25,8 @@ _MOST_VIEWS = 12
 _UNRELATED = 0.45
 # Above this share, no one grade turns the source into the reference.
 _LOOSE = 0.15
+# Rounding to 8 bits leaves less error than this, and a JPEG leaves more.
+_LOSSLESS = 0.004
 
 
 class Evidence(Enum):
@@ -80,7 +82,7 @@ def match(sources: Frames, references: Frames) -> Match:
         return Match(levels.steps, Evidence.LEVELS, colours.moments, levels.warnings)
 
     overlaps = find_overlaps(own.views, other.views)
-    if overlaps and (recovery := recover(pooled([each.pairs for each in overlaps]))).unexplained < _UNRELATED:
+    if overlaps and (recovery := _recovered(overlaps)).unexplained < _UNRELATED:
         warnings = colours.warnings
         if recovery.unexplained > _LOOSE:
             warnings += (
@@ -91,6 +93,14 @@ def match(sources: Frames, references: Frames) -> Match:
         return Match(recovery.steps, _evidence(overlaps), colours.moments, warnings, unmatched)
     steps = match_distributions(own.views, other.views)
     return Match(steps, Evidence.COLOURS, colours.moments, colours.warnings)
+
+
+def _recovered(overlaps: list[Overlap]) -> Recovery:
+    """Single pixels keep every colour of a busy picture, but only local means survive compression."""
+    pixels = [each.pixels for each in overlaps if each.pixels]
+    if len(pixels) == len(overlaps) and (recovery := recover(pooled(pixels))).error < _LOSSLESS:
+        return recovery
+    return recover(pooled([each.pairs for each in overlaps]))
 
 
 def _evidence(overlaps: list[Overlap]) -> Evidence:

@@ -2,8 +2,10 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import ndimage
 
 from orthograde.arrays import Pixels
@@ -14,6 +16,14 @@ from orthograde.method.samples import Frame
 _MOST_PIXELS = 300_000
 _SAMPLES_ACROSS_A_BLOCK = 4
 _LARGEST_VALUE = 1e15
+
+
+class Points(NamedTuple):
+    """One pixel from each block, in the same form as the blocks' means."""
+
+    planes: Pixels
+    weights: Pixels
+    clipped: Pixels
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +37,7 @@ class View:
     planes: Pixels
     weights: Pixels
     clipped: Pixels
+    points: Points
     factor: int
     extent: tuple[float, float]
 
@@ -57,7 +68,7 @@ def view_of(frame: Frame) -> View:
         weights = (np.abs(planes) < _LARGEST_VALUE).all(axis=0).astype(np.float32)
         if frame.weights is not None:
             weights *= frame.weights[pick][:rows, :columns]
-        return np.where(weights > 0, planes, np.float32(0)), weights
+        return np.where(weights > 0, planes, np.float32(0)), np.asarray(weights)
 
     floor, ceiling, cap = _limits(*planes_at(picks[0]))
     total, clipped = np.zeros((2, 3, rows, columns), np.float32)
@@ -65,14 +76,16 @@ def view_of(frame: Frame) -> View:
     for pick in picks:
         planes, weights = planes_at(pick)
         weights *= np.abs(planes).max(axis=0) <= cap
-        total += weights * POWER(planes)
-        clipped += weights * ((planes >= ceiling).astype(np.float32) - ((planes <= floor) & (planes >= 0)))
+        at_limits = (planes >= ceiling).astype(np.float32) - ((planes <= floor) & (planes >= 0))
+        points = Points(np.copysign(np.abs(planes) ** POWER.exponent, planes), weights, at_limits)
+        total += weights * points.planes
+        clipped += weights * at_limits
         coverage += weights
-    total, clipped = (each / np.maximum(coverage, 1e-30) for each in (total, clipped))
-    weights = coverage / len(picks)
-    if (without_bars := weights * ~_bars(total)).any():
-        weights = without_bars
-    return View(total, weights, clipped, factor, (height / factor, width / factor))
+    total /= np.maximum(coverage, 1e-30)
+    clipped /= np.maximum(coverage, 1e-30)
+    if (without_bars := coverage * ~_bars(total)).any():
+        coverage = without_bars
+    return View(total, coverage / len(picks), clipped, points, factor, (height / factor, width / factor))
 
 
 def blurred(planes: Pixels, sigma: float) -> Pixels:
@@ -96,7 +109,7 @@ def _limits(planes: Pixels, weights: Pixels) -> tuple[float, float, float]:
     return floor, ceiling, max(8 * top, 1e-12)
 
 
-def _bars(planes: Pixels) -> Pixels:
+def _bars(planes: Pixels) -> NDArray[np.bool_]:
     """Mark a letterbox or pillarbox: lines at the edge that are of one dark colour, but for any caption."""
     brightness = planes.max(axis=0)
     white = float(np.quantile(brightness[::4, ::4], 0.98))
