@@ -67,6 +67,7 @@ def milliseconds_to_repaint(window, slider, values):
             QApplication.processEvents()
         times.append(time.perf_counter() - start)
         assert not window.busy, "the move left work undone"
+    window.canvas.removeEventFilter(painted)
     return 1000 * median(times)
 
 
@@ -110,10 +111,13 @@ def main(folder):
         lambda: view.show(shown), lambda: window.viewing.display.value.codes(shown), repeats=3
     )
     report("the baked view's speed over OpenColorIO's exact one", exact / baked)
+    # Qt would keep both until after Python's exit, and OpenImageIO would then report leaks.
     shiboken6.delete(window)
+    del PaintCounter.eventFilter
     return all(met)
 
 
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as temporary:
-        sys.exit(0 if main(Path(temporary)) else 1)
+        all_met = main(Path(temporary))
+    sys.exit(0 if all_met else 1)

@@ -238,14 +238,18 @@ def test_batch_equals_apply_and_lists_a_bad_frame(user, files, cli, qtbot, tmp_p
         assert np.array_equal(pixels_of(tmp_path / "app" / name), pixels_of(tmp_path / "cli" / name))
 
 
-def test_batch_can_be_cancelled(user, files, monkeypatch, qtbot, tmp_path):
+@pytest.mark.parametrize("by_quitting", [False, True])
+def test_batch_can_be_cancelled(user, files, monkeypatch, qtbot, tmp_path, by_quitting):
     started, go, grade_frame = threading.Event(), threading.Event(), shots.grade_frame
     monkeypatch.setattr(
         shots, "grade_frame", lambda *given: started.set() or (go.wait(60) and grade_frame(*given))
     )
     batch = start_batch(user, files / "shot" / "a.####.exr", tmp_path / "out" / "b.####.exr")
     qtbot.waitUntil(started.is_set, timeout=60_000)
-    batch.cancel_button.click()
+    if by_quitting:
+        assert not user.menu("Quit").answer("Yes").answer("Discard").window.isVisible()
+    else:
+        batch.cancel_button.click()
     go.set()
     qtbot.waitUntil(lambda: not batch.running, timeout=60_000)
     written = list((tmp_path / "out").iterdir())

@@ -23,7 +23,7 @@ _NODES = (0, 4, 9, 15, 55, 63, 75, 80)
 _AT = (-2.6, -1.0, -0.4, 0.0, 1.0, 1.5, 3.0, 4.2)
 _COMPRESS = (Power(0.43), Shoulder())
 _SHAPER = (*_COMPRESS, Curves((Curve(_AT, np.array(_NODES) / (_SIZE - 1)),) * 3))
-_BAND_PIXELS = 1 << 16
+_LEAST_BAND = 1 << 16
 
 _threads = ThreadPoolExecutor(available_threads(), "orthograde-view")
 
@@ -54,12 +54,19 @@ class Display:
         shaping = fuse((*steps, Matrix(np.eye(3) * 2**exposure), *_SHAPER))
         apply_steps(shaping, pixels, shaped.reshape(codes.shape)[..., :3])
 
-        def look_up(start: int) -> None:
-            band = shaped[start : start + _BAND_PIXELS]
+        def look_up(band: Pixels, band_codes: Codes) -> None:
             self._lookup.applyRGBA(band)
-            np.copyto(codes.reshape(-1, 4)[start : start + _BAND_PIXELS], band, "unsafe")
+            np.copyto(band_codes, band, "unsafe")
 
-        list(_threads.map(look_up, range(0, count, _BAND_PIXELS)))
+        # One band to a thread: with more, passing the GIL about keeps them all on one core.
+        bands = min(available_threads(), 1 + count // _LEAST_BAND)
+        first, *rest = zip(
+            np.array_split(shaped, bands), np.array_split(codes.reshape(-1, 4), bands), strict=True
+        )
+        others = [_threads.submit(look_up, *band) for band in rest]
+        look_up(*first)
+        for other in others:
+            other.result()
         return codes
 
     def light(self, colours: Pixels, steps: Sequence[Step]) -> Pixels:

@@ -10,13 +10,15 @@ from PySide6.QtCore import QRect, QRectF
 from PySide6.QtGui import QImage
 
 from orthograde.app.model.plates import Plate
-from orthograde.app.viewer.display import Display
+from orthograde.app.viewer.display import Codes, Display
 from orthograde.arrays import Pixels
 from orthograde.look.steps import Step, fuse
 from orthograde.media.alpha import cover_to_grade
 from orthograde.render.colour import apply_steps
 
 T = TypeVar("T")
+
+_SQUARES_FROM = 1.99
 
 
 class Grade(NamedTuple):
@@ -34,6 +36,7 @@ class Layer:
     def __init__(self) -> None:
         self._stages: dict[str, tuple[Hashable, Any]] = {}
         self._last_head: Hashable = None
+        self._codes: Codes | None = None
 
     def image(
         self, plate: Plate, place: QRectF, visible: QRect, grade: Grade, display: Display, exposure: float
@@ -102,10 +105,10 @@ def graded(steps: Sequence[Step], colour: Pixels, cover: Pixels | None = None) -
 
 
 def resampled(plate: Plate, place: QRectF, visible: QRect) -> Pixels:
-    """Enlarged pixels are plain squares. Reduced ones are blended from the nearest larger level."""
+    """Blend pixels from the nearest larger level. One to one, or much enlarged, they are left as they are."""
     shrink = min(plate.width / place.width(), plate.height / place.height())
     level = int(np.clip(np.log2(shrink) + 1e-6, 0, len(plate.levels) - 1))
-    pixels, smooth = plate.levels[level], shrink > 1.001
+    pixels, smooth = plate.levels[level], shrink > 1 / _SQUARES_FROM and abs(shrink - 1) > 1e-3
     rows = _positions(visible.top(), visible.height(), place.top(), place.height(), plate.height / 2**level)
     columns = _positions(visible.left(), visible.width(), place.left(), place.width(), plate.width / 2**level)
     first = int(np.clip(columns[0] - 1, 0, pixels.shape[1] - 1))
