@@ -33,7 +33,10 @@ _PLANS: tuple[tuple[float, Tabulate], ...] = (
 def process_list(subject: Subject, extension: str) -> Translation:
     """Return the smallest file that holds the look to the tolerance, or else the closest."""
     light = spread_colours(_PROBES, _STOPS, weakest=0.0, negative=0.25)
-    values = subject.encoded(light)
+    values = subject.encoded(light.copy())
+    values[::2] = subject.spaces.from_working(
+        light[::2], subject.space
+    )  # a wide gamut holds real colours too
     light = subject.light(values)
     text, errors, notes = "", np.full(1, np.inf), []
     for threshold, tabulate in _PLANS:

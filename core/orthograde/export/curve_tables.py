@@ -47,8 +47,8 @@ class _Fold:
 
     @classmethod
     def around(cls, curve: Curve) -> "_Fold":
-        start = float(np.clip(curve.x[0], -_WIDEST, 0))
-        return cls(start, float(np.clip(curve.x[-1], 1, _WIDEST)) - start)
+        near = [0.0, 1.0, *(x for x in curve.x if abs(x) <= _WIDEST)]
+        return cls(min(near), max(near) - min(near))
 
     def done(self, x: ArrayLike) -> Numbers:
         scaled = (np.asarray(x) - self.start) / self.width
@@ -63,8 +63,13 @@ class _Fold:
         return np.asarray(self.start + self.width * (np.clip(folded, 0, 1) - below + above))
 
 
-def curve_transforms(step: Curves) -> list[ocio.Transform]:
-    curves = [curve or _UNCHANGED for curve in step.channels]
+def curve_transforms(step: Curves, gains: Numbers) -> list[ocio.Transform]:
+    """`gains` is how far each channel is magnified next. The tables work at that scale, where it is large."""
+    gains = np.where(gains > _WIDEST, np.minimum(gains, _REACH), 1.0)
+    curves = [
+        Curve(gain * np.array(curve.x), gain * np.array(curve.y)) if curve else _UNCHANGED
+        for curve, gain in zip(step.channels, gains, strict=True)
+    ]
     folds = [_Fold.around(curve) for curve in curves]
     parts = [_parts(curve, fold) for curve, fold in zip(curves, folds, strict=True)]
     length = max(int(each.sum()) for each in parts)
@@ -76,7 +81,7 @@ def curve_transforms(step: Curves) -> list[ocio.Transform]:
     ]
     start, width, low, span = np.array([(f.start, f.width, f.low, f.span) for f in folds]).T
     return [
-        scaling(1 / width, -start / width),
+        scaling(gains / width, -start / width),
         log_above(1.0, _HIGH_FOLD),
         scaling(-1.0),
         log_above(0.0, _LOW_FOLD),
@@ -84,7 +89,7 @@ def curve_transforms(step: Curves) -> list[ocio.Transform]:
         table(np.transpose(entries)),
         # This also keeps OCIO from merging the two tables, which would resample them.
         scaling(1 / length),
-        table(np.transpose(values)),
+        table(np.transpose(values) / gains),
     ]
 
 

@@ -16,7 +16,7 @@ from orthograde.media.configs import OCIO_ERRORS
 from orthograde.media.spaces import IDENTITY, Spaces
 from orthograde.render.colour import apply_steps
 
-ERROR_FLOOR = 0.01
+_ERROR_FLOOR = 0.01
 
 
 @dataclass(frozen=True)
@@ -62,14 +62,13 @@ class Subject:
         return self.encoded(apply_steps(self.steps, self.light(values)))
 
     def errors(self, text: str, extension: str, values: Pixels) -> Numbers:
-        """Have OCIO read the text as a file, and return its error on each of the values."""
-        result = applied(_read_back(text, extension), values)
-        with np.errstate(all="ignore"):
-            found, wanted = self.light(result).astype(np.float64), self.light(self.graded(values))
-            errors = np.abs(found - wanted).max(axis=-1) / np.maximum(
-                np.abs(wanted).max(axis=-1), ERROR_FLOOR
-            )
-        return np.where(np.isfinite(errors), errors, np.inf)
+        """Have OCIO read the text as a file, and return its error on each of the values.
+
+        That is in linear Rec.709, or in the space itself if it is linear and shows more.
+        """
+        pair = applied(_read_back(text, extension), values), self.graded(values)
+        errors = _differences(*(self.spaces.to_working(each, self.space) for each in pair))
+        return np.maximum(errors, _differences(*pair)) if self.is_linear else errors
 
     @property
     def description(self) -> str:
@@ -103,6 +102,12 @@ def spread_colours(count: int, stops: tuple[float, float], weakest: float, negat
     colours[np.arange(turned), random.integers(3, size=turned)] *= -random.uniform(0, 0.5, turned)
     colours *= np.exp2(random.uniform(*stops, (count, 1))) / np.abs(colours).max(axis=1, keepdims=True)
     return colours.astype(np.float32)
+
+
+def _differences(found: Pixels, wanted: Pixels) -> Numbers:
+    with np.errstate(all="ignore"):
+        errors = np.abs(found - wanted).max(axis=-1) / np.maximum(np.abs(wanted).max(axis=-1), _ERROR_FLOOR)
+    return np.where(np.isfinite(errors), errors, np.inf).astype(np.float64)
 
 
 def _read_back(text: str, extension: str) -> ocio.Processor:

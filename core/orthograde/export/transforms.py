@@ -1,6 +1,7 @@
 """A look's steps, and the way into and out of a colour space, as OCIO transforms that CLF 3 can hold."""
 
 from collections.abc import Callable, Sequence
+from itertools import zip_longest
 
 import numpy as np
 import PyOpenColorIO as ocio
@@ -33,13 +34,15 @@ _CLF_NODES = (
 def step_transforms(steps: Sequence[Step], tabulate: Tabulate, colours: Numbers) -> list[ocio.Transform]:
     """Translate the steps. Any table is made wide enough for what `colours` have become by then."""
     transforms = []
-    for step in fuse(steps):
+    fused = fuse(steps)
+    for step, following in zip_longest(fused, fused[1:]):
         if isinstance(step, Matrix):
             matrix = np.eye(4)
             matrix[:3, :3] = step.matrix
             transforms.append(ocio.MatrixTransform(matrix.ravel().tolist(), [*step.offset, 0.0]))
         elif isinstance(step, Curves):
-            transforms += curve_transforms(step)
+            gains = np.abs(following.matrix).max(axis=0) if isinstance(following, Matrix) else np.ones(3)
+            transforms += curve_transforms(step, gains)
         elif tabulate(step):
             transforms += _half_domain(step, float(np.abs(colours[np.isfinite(colours)]).max(initial=0)))
         elif isinstance(step, Power):
