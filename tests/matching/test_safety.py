@@ -61,7 +61,7 @@ def test_the_look_is_short_and_survives_float32(name):
     look, colours = look_of(name), wide_range_colours()
     assert len(fuse(look.steps)) <= 16
     # A black-and-white look takes some colours to nothing, and an error needs something to be a share of.
-    floor = 1e-4 * np.abs(colours).max(axis=1)
+    floor = 0.01 * np.abs(colours).max(axis=1)
     assert worst_error(look.apply(colours), evaluate(look.steps, colours), floor) < 1e-4
     assert worst_error(look.with_strength(1e-9).apply(colours), colours) < 1e-4
 

@@ -10,6 +10,7 @@ from orthograde.method.ipt import LUMINANCE
 from orthograde.method.matching.edges import grid, moved
 from orthograde.method.matching.pairs import Pairs, pairs_of, single_pixels
 from orthograde.method.matching.registration import Registration, register
+from orthograde.method.matching.regrading import Regrader
 from orthograde.method.matching.search import same_framings
 from orthograde.method.matching.views import View
 
@@ -26,6 +27,7 @@ class Overlap:
 
     pairs: Pairs
     pixels: Pairs | None
+    regrader: Regrader
     same_frame: bool
 
 
@@ -58,7 +60,8 @@ def _overlap(source: View, reference: View, budget: int) -> Overlap | None:
         return None
     same_size = (source.extent, source.factor) == (reference.extent, reference.factor)
     pixels = single_pixels(source, reference, budget) if exact and same_size else None
-    return Overlap(pairs, pixels, bool(min(slips) < max(_SLIP * max(reference.extent), 0.75)))
+    same_frame = bool(min(slips) < max(_SLIP * max(reference.extent), 0.75))
+    return Overlap(pairs, pixels, Regrader(source, reference, registration, budget), same_frame)
 
 
 def _order_kept(pairs: Pairs) -> float:

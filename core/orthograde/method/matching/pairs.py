@@ -34,26 +34,39 @@ def pooled(parts: Sequence[Pairs]) -> Pairs:
     return pairs._replace(weights=pairs.weights / pairs.weights.sum())
 
 
-def pairs_of(source: View, reference: View, registration: Registration, budget: int) -> Pairs | None:
-    """Return about `budget` pairs, or None if the masks share next to nothing."""
-    chosen = spread_indices(source.weights.size, 6 * budget)
-    unmasked = [np.count_nonzero(view.weights) / view.weights.size for view in (source, reference)]
-    if min(unmasked) < 0.2:  # a small mask needs every pixel that it has
-        chosen = np.arange(source.weights.size)
+def shared_places(
+    source: View, reference: View, registration: Registration, budget: int
+) -> tuple[Numbers, Numbers, float]:
+    """Return unmasked pixels of the source, their places in the reference, and their share of the frame."""
+    # A small mask needs every pixel that it has.
+    tries = source.weights.size if _unmasked(source, reference) < 0.2 else 6 * budget
+    chosen = spread_indices(source.weights.size, tries)
     places = np.array(np.divmod(chosen, source.weights.shape[1]), np.float64)
     landings = registration(places)
     inside = np.flatnonzero(source.weights.flat[chosen] * sampled(reference.weights, landings))
-    share = len(inside) / len(chosen)
-    if share <= 0.02 * min(unmasked):
-        return None
     kept = inside[spread_indices(len(inside), budget)]
+    return places[:, kept], landings[:, kept], len(inside) / len(chosen)
 
+
+def local_means(view: View, planes: Pixels, places: Numbers, sigma: float) -> tuple[Numbers, Numbers]:
+    """Return the means of planes that lie over a view, and their weights. Masked pixels do not bleed in."""
+    covered = (view.weights > 0).astype(np.float32)
+    coverage, *sums = (sampled(blurred(each, sigma), places) for each in (covered, *(planes * covered)))
+    means = np.column_stack(sums).astype(np.float64) / np.maximum(coverage, 1e-6)[:, np.newaxis]
+    return means, sampled(view.weights, places) * coverage.astype(np.float64) ** 4
+
+
+def pairs_of(source: View, reference: View, registration: Registration, budget: int) -> Pairs | None:
+    """Return about `budget` pairs, or None if the masks share next to nothing."""
+    places, landings, share = shared_places(source, reference, registration, budget)
+    if share <= 0.02 * _unmasked(source, reference):
+        return None
     zoom = zoom_of(registration.affine)
-    own, spread, own_weights, _ = _read(source, places[:, kept], _BLUR * max(1, 1 / zoom))
-    other, other_spread, other_weights, clipped = _read(reference, landings[:, kept], _BLUR * max(1, zoom))
+    own, spread, own_weights, _ = _read(source, places, _BLUR * max(1, 1 / zoom))
+    other, other_spread, other_weights, clipped = _read(reference, landings, _BLUR * max(1, zoom))
     # Where a picture is busy, a small slip or a different sharpness changes the colour most.
     busyness = _busyness(own, spread) + _busyness(other, other_spread)
-    weights = own_weights * other_weights / (1 + np.square(busyness / 3)) * (share / len(kept))
+    weights = own_weights * other_weights / (1 + np.square(busyness / 3)) * (share / len(own))
     pairs = Pairs(own, spread, other, _censored(clipped), weights)
     return Pairs(*(each[weights > 0] for each in pairs)) if weights.any() else None
 
@@ -81,24 +94,20 @@ def _censored(clipped: Numbers) -> Numbers:
     return (clipped > 0.08).astype(np.float64) - (clipped < -0.6)
 
 
+def _unmasked(*views: View) -> float:
+    return float(min(np.count_nonzero(view.weights) / view.weights.size for view in views))
+
+
 def _read(view: View, places: Numbers, sigma: float) -> tuple[Numbers, Numbers, Numbers, Numbers]:
-    """Return colours, their spread, weights and clipping. Masked pixels do not bleed into the others."""
-
-    def local_sums(planes: Pixels) -> Numbers:
-        return np.column_stack([sampled(each, places) for each in blurred(planes * covered, sigma)]).astype(
-            "f8"
-        )
-
-    covered = (view.weights > 0).astype(np.float32)
-    coverage = np.maximum(local_sums(covered[np.newaxis]), 1e-6)
-    colours = local_sums(view.planes) / coverage
+    """Return colours, their spread, weights and clipping."""
+    planes = np.concatenate([view.planes, view.planes * view.planes.sum(axis=0), view.clipped])
+    means, weights = local_means(view, planes, places, sigma)
+    colours, products, clipped = np.split(means, 3, axis=1)
     # Nearby pixels differ mostly in brightness, so the spread is each channel's share of that.
-    products = local_sums(view.planes * view.planes.sum(axis=0)) / coverage
     covariances = products - colours * colours.sum(axis=1, keepdims=True)
     variances = np.maximum(covariances.sum(axis=1, keepdims=True), 0)
     spread = covariances / np.sqrt(variances + 1e-5 * products.sum(axis=1, keepdims=True) + 1e-30)
-    weights = sampled(view.weights, places) * coverage[:, 0] ** 4
-    return colours, spread, weights, local_sums(view.clipped)
+    return colours, spread, weights, clipped
 
 
 def _busyness(colours: Numbers, spread: Numbers) -> Numbers:

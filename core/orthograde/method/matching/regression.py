@@ -1,5 +1,6 @@
 """Recovering a grade from pairs of colours, some of which are wrong, noisy or clipped."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -11,10 +12,11 @@ from orthograde.method.histogram import Histogram, bin_colours
 from orthograde.method.ipt import POWER
 from orthograde.method.matching.model import UNDO_POWER, Model, perceived
 from orthograde.method.matching.pairs import Pairs
+from orthograde.method.matching.regrading import Regrader, Rendering
 from orthograde.method.matching.solver import Solver, Targets, white_of
 
 _SLOPES = (0.03, 12.0)
-_ROUNDS = 5
+_ROUNDS, _REGRADED_ROUNDS = 5, 4
 _BINS = (40, 12, 12)
 # Errors are shared by neighbours, so all the pairs together are worth about this many independent ones.
 _INDEPENDENT = 400
@@ -31,8 +33,11 @@ class Recovery:
     unexplained: float
 
 
-def recover(pairs: Pairs) -> Recovery:
-    """Alternate between judging every pair by the grade so far, and fitting to their binned errors."""
+def recover(pairs: Pairs, regraders: Sequence[Regrader] = ()) -> Recovery:
+    """Alternate between judging every pair by the grade so far, and fitting to their binned errors.
+
+    With `regraders`, the last rounds judge by them instead.
+    """
     source, reference = UNDO_POWER(pairs.source), UNDO_POWER(pairs.reference)
     whites = white_of(source, pairs.weights), white_of(reference, pairs.weights)
     source, reference = source / whites[0], reference / whites[1]
@@ -46,18 +51,20 @@ def recover(pairs: Pairs) -> Recovery:
     targets = _quantile_targets(source, reference, pairs)
     solver.improve(targets, 4)
 
-    for _ in range(_ROUNDS):
-        result = perceived(UNDO_POWER(POWER(evaluate(model.steps(solver.unknowns), sides)).mean(axis=0)))
-        errors = wanted - result
+    for _ in range(_ROUNDS - bool(regraders)):
+        graded = evaluate(model.steps(solver.unknowns), sides)
+        result = perceived(UNDO_POWER(POWER(graded).mean(axis=0)))
         # A clipped value says only that the truth lies beyond it.
-        known = errors * pairs.clipped >= 0
-        errors *= known
-        sizes = np.sqrt(np.einsum("ij,ij->i", errors, errors) / 3)
+        known = (wanted - result) * pairs.clipped >= 0
+        errors = (wanted - result) * known
         # Flat black, such as a crushed background, is met exactly and says nothing of the noise.
-        noise = max(_median(sizes, pairs.weights * (known & (pairs.clipped == 0)).any(axis=1)), _LEAST_NOISE)
-        trust = pairs.weights / (1 + np.square(sizes / (3 * noise + 0.004))) ** 1.5
-        targets = _binned(solver, source, result, errors, known, trust, noise)
+        trust, noise = _trust(errors, pairs.weights, (pairs.clipped == 0).any(axis=1))
+        # Binning half way between result and reference keeps noise in the source from flattening the grade.
+        targets = _binned(solver, source, result + errors / 2, errors, known, trust, noise)
         solver.improve(targets, 5)
+    for _ in range(_REGRADED_ROUNDS if regraders else 0):
+        targets = _regraded_targets(solver, regraders)
+        solver.improve(targets, 3)
 
     contrast = _median(np.abs(wanted - pairs.weights @ wanted).mean(axis=1), pairs.weights)
     steps = solver.safe_steps(targets)
@@ -80,20 +87,33 @@ def _quantile_targets(source: Numbers, reference: Numbers, pairs: Pairs) -> Targ
     return Targets(own, perceived(other), np.where(unclipped, 1, 1e-4), 0.01)
 
 
+def _regraded_targets(solver: Solver, regraders: Sequence[Regrader]) -> Targets:
+    steps, (source_white, white) = solver.steps(), solver.whites
+    seen = Rendering(*map(np.concatenate, zip(*(each.render(steps) for each in regraders), strict=True)))
+    errors = (perceived(seen.reference / white) - perceived(seen.result / white)) * seen.known
+    trust, noise = _trust(errors, seen.weights, seen.known.any(axis=1))
+    graded = perceived(seen.graded / white)
+    return _binned(solver, seen.source / source_white, graded, errors, seen.known, trust, noise)
+
+
+def _trust(errors: Numbers, weights: Numbers, telling: NDArray[np.bool_]) -> tuple[Numbers, float]:
+    """Return weights that all but drop outliers, and the typical error among the `telling` pairs."""
+    sizes = np.sqrt(np.einsum("ij,ij->i", errors, errors) / 3)
+    noise = max(_median(sizes, weights * telling), _LEAST_NOISE)
+    return weights / (1 + np.square(sizes / (3 * noise + 0.004))) ** 1.5, noise
+
+
 def _binned(
     solver: Solver,
     source: Numbers,
-    result: Numbers,
+    likeness: Numbers,
     errors: Numbers,
     known: NDArray[np.bool_],
     trust: Numbers,
     noise: float,
 ) -> Targets:
-    """Pool pairs of like colour, which averages their noise away and lets rare colours count for more.
-
-    Binning half way between result and reference keeps noise in the source from flattening the grade.
-    """
-    axes = _OPPONENTS @ (result + errors / 2).T
+    """Pool pairs that are alike, which averages their noise away and lets rare colours count for more."""
+    axes = _OPPONENTS @ likeness.T
     cells = bin_colours(np.hstack([source, errors, known]), axes, trust / trust.sum(), _BINS)
     colours, error, share_known = np.split(cells.values, 3, axis=1)
     error = error / np.maximum(share_known, 1e-9)

@@ -96,14 +96,14 @@ class Solver:
     def safe_steps(self, targets: Targets) -> tuple[Step, ...]:
         """Return the look. While greys do not rise, press the limits harder, then give up mixing channels."""
         for attempt in range(4):
-            if safety.greys_rise(self._steps(), self.whites[0]):
+            if safety.greys_rise(self.steps(), self.whites[0]):
                 break
             self._limit_weight *= 4
             if attempt == 2:
                 self._free = _chosen(self.model, "first", "lift")
                 self.unknowns = np.where(self._free, self.unknowns, 0)
             self.improve(targets, 8)
-        steps = self._steps()
+        steps = self.steps()
         if not safety.greys_rise(steps, self.whites[0]):
             steps = (self._exposure(),)
         return safety.without_negative_light(steps, targets.colours * self.whites[0])
@@ -127,7 +127,7 @@ class Solver:
     def _exposure(self) -> Matrix:
         return Matrix(np.eye(3) * self.whites[1] / self.whites[0], fitted=True)
 
-    def _steps(self) -> tuple[Step, ...]:
+    def steps(self) -> tuple[Step, ...]:
         scale = Matrix(np.eye(3) / self.whites[0])
         return (scale, *self.model.steps(self.unknowns), scale.inverted(), self._exposure())
 

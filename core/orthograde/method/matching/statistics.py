@@ -100,7 +100,8 @@ def _recovered(overlaps: list[Overlap]) -> Recovery:
     pixels = [each.pixels for each in overlaps if each.pixels]
     if len(pixels) == len(overlaps) and (recovery := recover(pooled(pixels))).error < _LOSSLESS:
         return recovery
-    return recover(pooled([each.pairs for each in overlaps]))
+    regraders = [each.regrader for each in overlaps] if _evidence(overlaps) is Evidence.SAME_FRAME else []
+    return recover(pooled([each.pairs for each in overlaps]), regraders)
 
 
 def _evidence(overlaps: list[Overlap]) -> Evidence:
