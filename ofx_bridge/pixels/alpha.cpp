@@ -6,8 +6,6 @@
 namespace orthograde::ofx {
 namespace {
 
-constexpr float kGlowAlpha = 1e-3f;
-
 template <int Stride>
 bool are_near_one(const void* first, int count, float tolerance) {
     int others = 0;
@@ -20,14 +18,6 @@ bool are_near_one(const void* first, int count, float tolerance) {
 }
 
 }  // namespace
-
-float cover_to_grade(const float* colour, float alpha) {
-    if (!(std::abs(alpha) <= FLT_MAX)) return 1;
-    if (alpha >= kGlowAlpha) return alpha;
-    alpha = std::max(alpha, 0.0f);
-    const float white = std::fmin(std::max({std::abs(colour[0]), std::abs(colour[1]), std::abs(colour[2])}), 1.0f);
-    return std::max(alpha, white * (1 - alpha / kGlowAlpha));
-}
 
 bool is_opaque(const Strip& strip, int count) { return are_near_one<1>(strip.alpha, count, 0); }
 

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <cfloat>
+#include <cmath>
 
 #include "pixels/frame.h"
 
@@ -12,7 +13,14 @@ inline bool is_covered(float alpha) { return alpha > 1e-8f && alpha <= FLT_MAX; 
 
 // What to divide linear Rec.709 by before a look, and multiply by after it. A glow, which is light with
 // next to no alpha, counts as covering just enough to be white.
-float cover_to_grade(const float* colour, float alpha);
+inline float cover_to_grade(const float* colour, float alpha) {
+    constexpr float kGlowAlpha = 1e-3f;
+    if (!(std::abs(alpha) <= FLT_MAX)) return 1;
+    if (alpha >= kGlowAlpha) return alpha;
+    alpha = std::max(alpha, 0.0f);
+    const float white = std::min(1.0f, std::max({std::abs(colour[0]), std::abs(colour[1]), std::abs(colour[2])}));
+    return std::max(alpha, white * (1 - alpha / kGlowAlpha));
+}
 
 bool is_opaque(const Strip& strip, int count);
 bool is_opaque(const Frame& floats, Run run, float tolerance = 0);

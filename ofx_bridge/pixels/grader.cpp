@@ -1,7 +1,6 @@
 #include "pixels/grader.h"
 
 #include <cmath>
-#include <cstdint>
 #include <cstring>
 
 #include "pixels/alpha.h"
@@ -9,8 +8,7 @@
 namespace orthograde::ofx {
 namespace {
 
-constexpr std::ptrdiff_t kFloat = sizeof(float), kRgba = 4 * kFloat;
-constexpr std::uint32_t kBitsOfOne = 0x3f800000;
+constexpr std::ptrdiff_t kFloat = sizeof(float);
 // A blur's rounding must not turn an opaque picture into a nearly opaque one.
 constexpr float kAlphaRounding = 1e-5f;
 
@@ -36,6 +34,12 @@ void unpremultiply(Strip& strip, float* undo, int count) {
         if (is_covered(strip.alpha[i])) scale(colour, 1 / (undo[i] = strip.alpha[i]));
         else undo[i] = colour[0] == 0 && colour[1] == 0 && colour[2] == 0 ? 0.0f : 1.0f;
     }
+}
+
+void copy_alpha(const Frame& from, const Frame& to, Run run) {
+    const char* const in = from.at(run.x, run.y);
+    char* const out = to.at(run.x, run.y);
+    for (int i = 0; i < run.count; ++i) std::memcpy(out + (4 * i + 3) * kFloat, in + (4 * i + 3) * kFloat, kFloat);
 }
 
 void apply(const Grade& grade, Strip& strip, int count) {
@@ -93,6 +97,7 @@ void Grader::make_light(const Frame& light, Run run) const {
 void Grader::grade_diffused(const Frame& soft, Run run) const {
     const bool ignored = source_.alpha == Alpha::ignored;
     if (can_skip_strips() && (ignored || (is_opaque(source_, run) && is_opaque(soft, run, kAlphaRounding)))) {
+        if (source_.channels == 4) copy_alpha(source_, soft, run);
         grade_in_frames(from_rec709_, soft, run);
         return;
     }
@@ -110,21 +115,13 @@ bool Grader::can_skip_strips() const {
            source_.channels == target_.channels;
 }
 
-// Copies the source's alpha too, and returns whether all of it is 1.
+// Copies alpha too, and returns whether all of it is 1.
 bool Grader::grade_in_frames(const Grade& grade, const Frame& from, Run run) const {
-    char* const out = target_.at(run.x, run.y);
-    grade.apply({from.at(run.x, run.y), from.pixel_bytes(), kFloat}, {out, target_.pixel_bytes(), kFloat}, run.count);
-    if (target_.channels == 3) return true;
-    const char* const in = source_.at(run.x, run.y);
-    std::uint32_t differences = 0;
-#pragma GCC unroll 8
-    for (std::ptrdiff_t i = 0; i < run.count; ++i) {
-        std::uint32_t bits;
-        std::memcpy(&bits, in + i * kRgba + 3 * kFloat, kFloat);
-        std::memcpy(out + i * kRgba + 3 * kFloat, &bits, kFloat);
-        differences |= bits ^ kBitsOfOne;
-    }
-    return !differences;
+    bool opaque = true;
+    const bool rgba = from.channels == 4 && target_.channels == 4;
+    grade.apply({from.at(run.x, run.y), from.pixel_bytes(), kFloat},
+                {target_.at(run.x, run.y), target_.pixel_bytes(), kFloat, rgba ? &opaque : nullptr}, run.count);
+    return opaque;
 }
 
 bool Grader::alpha_counts(const Strip& strip, int count) const {
