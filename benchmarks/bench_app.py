@@ -111,9 +111,7 @@ def main(folder):
         lambda: view.show(shown), lambda: window.viewing.display.value.codes(shown), repeats=3
     )
     report("the baked view's speed over OpenColorIO's exact one", exact / baked)
-    # Qt would keep both until after Python's exit, and OpenImageIO would then report leaks.
     shiboken6.delete(window)
-    del PaintCounter.eventFilter
     return all(met)
 
 

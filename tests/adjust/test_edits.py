@@ -10,7 +10,7 @@ from scipy.optimize import brentq
 from scipy.stats import kurtosis, skew, zscore
 
 import orthograde
-from orthograde.look.steps import Matrix, evaluate
+from orthograde.look.steps import Matrix, Power, evaluate
 from orthograde.media.picture import Picture, read_picture
 from orthograde.media.spaces import Spaces
 from orthograde.method import ipt, modes
@@ -123,6 +123,13 @@ def test_greys_that_a_look_has_tinted_stay_real_and_rising(edit):
     assert greys.min() > -0.001
     assert np.diff(greys, axis=0).min() > -0.001
     assert any("chroma came to" in warning for warning in look.warnings)
+
+
+@pytest.mark.parametrize("edit", [{"contrast": 0.5}, {"skewness": -2}], ids=str)
+def test_an_edit_does_not_flatten_highlights_that_the_look_has_compressed(edit):
+    flat = orthograde.Look((Power(0.6),))
+    bright = orthograde.adjust(hdr_plate(step=4), flat, **edit).apply(np.array([[12.0] * 3, [48.0] * 3]))
+    assert np.log2(bright[1, 1] / bright[0, 1]) > 1  # of two stops
 
 
 @pytest.mark.parametrize("name", RANGES)

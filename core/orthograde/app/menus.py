@@ -36,6 +36,9 @@ class Menus:
             action.setEnabled(bool(enabled()))
         for action, checked in self._checked.items():
             action.setChecked(bool(checked()))
+        history = self._window.session.history
+        for name, entries in (("Undo", history.past), ("Redo", history.future)):
+            self.actions[name].setText(f"&{name} {entries[-1].text}" if entries else f"&{name}")
 
     def _file(self, menu: QMenu) -> None:
         window, opening, saving = self._window, self._window.opening, self._window.saving
@@ -59,12 +62,9 @@ class Menus:
         self._add(menu, "&Quit", "Ctrl+Q", window.close)
 
     def _edit(self, menu: QMenu) -> None:
-        window, history = self._window, self._window.session.history
-        self.actions["Undo"] = undo = history.createUndoAction(window)
-        self.actions["Redo"] = redo = history.createRedoAction(window)
-        undo.setShortcut(QKeySequence("Ctrl+Z"))
-        redo.setShortcuts([QKeySequence("Ctrl+Shift+Z"), QKeySequence("Ctrl+Y")])
-        menu.addActions([undo, redo])
+        window, session = self._window, self._window.session
+        self._add(menu, "Undo", "Ctrl+Z", session.undo, lambda: session.history.past)
+        self._add(menu, "Redo", "Ctrl+Shift+Z Ctrl+Y", session.redo, lambda: session.history.future)
         menu.addSeparator()
         self._add(
             menu, "Reset the &edits", "Ctrl+0", window.adjust.reset_edits, window.adjust.reset.isEnabled

@@ -5,12 +5,12 @@ from dataclasses import replace
 from typing import Any
 
 from PySide6.QtCore import QObject, Signal
-from PySide6.QtGui import QUndoCommand, QUndoStack
 
 from orthograde.api.adjusting import Subject
 from orthograde.api.diffusion import DiffusionOptions
 from orthograde.app.model import composing, plates
 from orthograde.app.model.background import Derived, sentence
+from orthograde.app.model.history import History
 from orthograde.app.model.plates import Listing, Plate
 from orthograde.app.model.state import MODES_WITH_MOMENTS, ROLES, Input, Role, State
 from orthograde.look.diffusion import Diffusion
@@ -67,7 +67,7 @@ class Session(QObject):
 
     def __init__(self, state: State, parent: QObject) -> None:
         super().__init__(parent)
-        self.state, self.history = state, QUndoStack(self)
+        self.state, self.history = state, History()
         self.look, self._saved_look = Look(), Look()
         self.adjustment: Adjustment | None = None
         self.slots = {role: Slot(role, self, self.refresh) for role in ROLES}
@@ -83,7 +83,14 @@ class Session(QObject):
     def edit(self, text: str, state: State, gesture: Hashable = None) -> None:
         """Make an undoable change. Changes with the same `gesture`, such as one drag, are undone together."""
         if state != self.state:
-            self.history.push(_Edit(self, text, state, gesture))
+            self.history.record(text, self.state, gesture)
+            self._enter(state)
+
+    def undo(self) -> None:
+        self._enter(self.history.undo(self.state))
+
+    def redo(self) -> None:
+        self._enter(self.history.redo(self.state))
 
     def change(self, text: str, gesture: Hashable = None, **fields: Any) -> None:
         self.edit(text, replace(self.state, **fields), gesture)
@@ -164,6 +171,10 @@ class Session(QObject):
         while self._waiting and not self.activity:
             self._waiting.pop(0)()
 
+    def _enter(self, state: State) -> None:
+        self.state = state
+        self.refresh()
+
     def _follow_match(self) -> None:
         state = self.state
         if state.matches:
@@ -194,29 +205,3 @@ class Session(QObject):
     def _derived(self) -> list[Derived[Any]]:
         loaded = [each for slot in self.slots.values() for each in (slot.listing, slot.plate, slot.samples)]
         return [*loaded, self.match, self.fitted, self.subject, self.softened]
-
-
-class _Edit(QUndoCommand):
-    def __init__(self, session: Session, text: str, state: State, gesture: Hashable) -> None:
-        super().__init__(text)
-        self._session, self._before, self._after, self._gesture = session, session.state, state, gesture
-
-    def id(self) -> int:
-        return -1 if self._gesture is None else 0
-
-    def mergeWith(self, other: QUndoCommand) -> bool:
-        if not isinstance(other, _Edit) or other._gesture != self._gesture:
-            return False
-        self._after = other._after
-        self.setObsolete(self._after == self._before)
-        return True
-
-    def redo(self) -> None:
-        self._restore(self._after)
-
-    def undo(self) -> None:
-        self._restore(self._before)
-
-    def _restore(self, state: State) -> None:
-        self._session.state = state
-        self._session.refresh()

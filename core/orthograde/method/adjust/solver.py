@@ -14,6 +14,7 @@ from orthograde.method.adjust.cones import INTO_CONES, OUT_OF_CONES
 from orthograde.method.adjust.edits import NO_EDITS, RANGES, Edits
 from orthograde.method.adjust.tone import ToneSolver
 from orthograde.method.histogram import Histogram, bin_colours
+from orthograde.method.safe_curve import MIN_HIGHLIGHT_SLOPE
 from orthograde.method.samples import Samples
 from orthograde.method.summary import without_brightest
 
@@ -21,6 +22,7 @@ from orthograde.method.summary import without_brightest
 TOLERANCES = {"brightness": 0.02, "contrast": 0.01, "skewness": 0.03, "ortho_kurtosis": 0.03, "chroma": 0.02}
 
 _BINS = (160, 7, 7)
+_HIGHLIGHT = 8.0
 _GREYS = np.repeat(np.exp2(np.linspace(-12, 12, 97))[:, np.newaxis], 3, axis=1)
 
 
@@ -56,7 +58,15 @@ class Adjuster:
 
     @cached_property
     def _tone(self) -> ToneSolver:
-        return ToneSolver(self._cones)
+        return ToneSolver(self._cones, self._highlight_floor)
+
+    def _highlight_floor(self, tones: Numbers) -> Numbers:
+        """Return the slopes that leave highlights half their stops after the look and the edit together."""
+        greys = np.maximum.accumulate(self._greys[_GREYS[:, 0] >= _HIGHLIGHT] @ ipt.INTENSITY)
+        light = evaluate((Shoulder(inverse=True), ipt.POWER.inverted()), greys.clip(1e-6, 30))
+        kept = np.diff(np.log2(light)) / np.log2(_GREYS[1, 0] / _GREYS[0, 0])
+        floors = MIN_HIGHLIGHT_SLOPE / np.maximum(kept, MIN_HIGHLIGHT_SLOPE)
+        return np.asarray(np.interp(tones, greys[:-1], floors, left=0))
 
     def solve(self, edits: Edits) -> Adjustment:
         tone = Curves((None,) * 3)

@@ -4,6 +4,8 @@ The curve is a lift at black and a slope for each segment. The graded I is linea
 safety limits, so each round is one bounded least-squares step on the moments of the real result.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 
 from orthograde.arrays import Numbers
@@ -24,9 +26,12 @@ _BINS = 192
 
 
 class ToneSolver:
-    """Holds what every edit of one picture shares. `cones` are LMS after the power and the shoulder."""
+    """Holds what every edit of one picture shares. `cones` are LMS after the power and the shoulder.
 
-    def __init__(self, cones: Histogram) -> None:
+    `highlight_floor` gives the least slope at each tone, where a look has compressed highlights already.
+    """
+
+    def __init__(self, cones: Histogram, highlight_floor: Callable[[Numbers], Numbers]) -> None:
         tones = cones.values @ ipt.INTENSITY
         self._knots = safe_curve.tone_knots(
             bin_values(np.maximum(cones.values.max(axis=1), 0), cones.weights)
@@ -36,7 +41,7 @@ class ToneSolver:
         self._identity = np.append(np.ones(len(self._runs)), 0.0)
         self._at_rest = self._features(self._identity)
         self._spread = float(np.fmax(np.exp(self._at_rest[0][1]), 1e-4))
-        self._limits = self._safety_limits()
+        self._limits = self._safety_limits(highlight_floor)
         self._effort = self._effort_matrix()
         self._root = np.eye(len(self._identity) + 4) * _ALLOWANCE_WEIGHT
         self._root[:-4, :-4] = np.linalg.cholesky(self._effort).T
@@ -134,10 +139,11 @@ class ToneSolver:
         basis = totals(shares * (cones.values - self._knots[segment])) + passing_through * self._runs
         return np.column_stack([basis, np.ones(len(weights))]), weights
 
-    def _safety_limits(self) -> tuple[Numbers, Numbers]:
+    def _safety_limits(self, highlight_floor: Callable[[Numbers], Numbers]) -> tuple[Numbers, Numbers]:
         """Return A and b such that a shape is safe when A @ shape >= b."""
         x = self._knots
         least, most = safe_curve.slope_limits(x)
+        least = np.maximum(least, highlight_floor((x[:-1] + x[1:]) / 2))
         most[0] = 1  # it goes on under black, where noise must not grow
         slopes = np.eye(len(x) - 1, len(x))
         heights = np.column_stack([np.tri(len(x), len(x) - 1, -1) * self._runs, np.ones(len(x))])
