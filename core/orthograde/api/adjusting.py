@@ -1,10 +1,9 @@
 """Moving a picture's moments by hand. The edits are the last steps of a look, and its record names them."""
 
-import os
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
 
-from orthograde.api.footage import Footage, Pictures
+from orthograde.api.footage import Footage, Pictures, as_list
 from orthograde.errors import LookError, OptionError
 from orthograde.files import PathLike
 from orthograde.look.steps import Curves, Matrix
@@ -37,8 +36,7 @@ class Subject:
 def measure_subject(footage: Footage, spaces: Spaces) -> Subject:
     pictures = Pictures(footage, spaces, "source")
     colours = fine_summary(sample(pictures, SAMPLE_BUDGET))
-    name = ", ".join(os.path.basename(os.path.abspath(path)) for path in footage.paths) or None
-    return Subject(colours, name, pictures.space, pictures.notes)
+    return Subject(colours, footage.name, pictures.space, pictures.notes)
 
 
 class Editor:
@@ -116,8 +114,7 @@ def adjust(
     given = zip(asdict(NO_EDITS), (brightness, contrast, skewness, ortho_kurtosis, chroma), strict=True)
     changes = {name: value for name, value in given if value is not None}
     Edits(**changes)  # before any file is read
-    sources = source if isinstance(source, Sequence) and not isinstance(source, str) else [source]
-    footage = Footage(sources, source_space, source_mask, source_crop, source_frames, ignore_alpha)
+    footage = Footage(as_list(source), source_space, source_mask, source_crop, source_frames, ignore_alpha)
     return with_changes(look or Look(), measure_subject(footage, Spaces(config)), changes)
 
 

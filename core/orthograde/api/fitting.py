@@ -1,11 +1,10 @@
 """Fitting a look. Measuring reads pixels once; solving can then be repeated with other options."""
 
-import os
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace
 
 from orthograde.api.diffusion import DiffusionOptions, LearntDiffusion, learn_with_colour
-from orthograde.api.footage import Footage, Pictures
+from orthograde.api.footage import Footage, Pictures, as_list
 from orthograde.api.view import measure_through
 from orthograde.errors import OptionError
 from orthograde.files import PathLike
@@ -63,7 +62,7 @@ def measure(
         viewing = {"display": view.display, "view": view.name}
     options = {key: [int(number) for number in crop] for key, crop in crops.items() if crop is not None}
     record = Record(
-        mode, _names(source), _names(reference), sources.space, references.space, {**options, **viewing}
+        mode, source.name, reference.name, sources.space, references.space, {**options, **viewing}
     )
     notes = (*sources.notes, *references.notes, *(diffusion.notes if diffusion else ()))
     return Measurement(statistics, record, tuple(dict.fromkeys(notes)), diffusion)
@@ -108,9 +107,9 @@ def fit(
     """
     options = FitOptions(moments, basis, grey_world)
     check_fraction(strength, "strength")
-    ours = Footage(_listed(source), source_space, source_mask, source_crop, source_frames, ignore_alpha)
+    ours = Footage(as_list(source), source_space, source_mask, source_crop, source_frames, ignore_alpha)
     theirs = Footage(
-        _listed(reference), reference_space, reference_mask, reference_crop, reference_frames, ignore_alpha
+        as_list(reference), reference_space, reference_mask, reference_crop, reference_frames, ignore_alpha
     )
     spaces, learnt = Spaces(config), None
     if diffusion is not None:
@@ -124,12 +123,3 @@ def fit(
     return measure(ours, theirs, mode, spaces, find_view(spaces, display, view), learnt).solve(
         options, strength
     )
-
-
-def _listed(sources: Source | Sequence[Source]) -> Sequence[Source]:
-    return sources if isinstance(sources, Sequence) and not isinstance(sources, str) else [sources]
-
-
-def _names(footage: Footage) -> str | None:
-    """Return file names without their folders, which are nobody's business once a look is passed on."""
-    return ", ".join(os.path.basename(os.path.abspath(path)) for path in footage.paths) or None

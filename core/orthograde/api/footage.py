@@ -30,6 +30,15 @@ class Footage:
     def paths(self) -> list[str]:
         return [os.fspath(source) for source in self.sources if isinstance(source, str | os.PathLike)]
 
+    @property
+    def name(self) -> str | None:
+        """File names without their folders, which are nobody's business once a look is passed on."""
+        return ", ".join(os.path.basename(os.path.abspath(path)) for path in self.paths) or None
+
+
+def as_list(sources: Source | Sequence[Source]) -> Sequence[Source]:
+    return sources if isinstance(sources, Sequence) and not isinstance(sources, str) else [sources]
+
 
 class _Entry(NamedTuple):
     source: Source

@@ -38,19 +38,10 @@ def tone_curve(source: Histogram, wanted: Numbers, exposure: float = 1.0) -> Cur
     """
     x = tone_knots(source)
     least, most = slope_limits(x, exposure)
-    segments = len(x) - 1
-    # The unknowns are each segment's slope, then the height of black.
-    slope, height = np.eye(segments, segments + 1), _heights(x, x)
     # Under the shoulder a slope is not a count of stops, so a plate that was exposed far down needs more.
     bright = np.flatnonzero((x[:-1] >= exposure * _BRIGHT**2) & (x[:-1] < 1))
-    never_negative = [
-        height[:1],
-        MAX_STOPS_PER_STOP * height[1:-1] - x[1:-1, np.newaxis] * slope[1:],
-        MAX_KINK * slope[:-1] - slope[1:],
-        MAX_KINK * slope[1:] - slope[:-1],
-        x[bright, np.newaxis] * slope[bright] - MIN_HIGHLIGHT_SLOPE * height[bright],
-    ]
-    y = _fit(x, source, wanted, least, most, np.vstack(never_negative))
+    stops_kept = np.diag(x)[bright] - MIN_HIGHLIGHT_SLOPE * _heights(x, x[bright])
+    y = _fit(x, source, wanted, least, most, np.vstack([shape_limits(x), stops_kept]))
     return _with_negatives(x, y, exposure)
 
 
@@ -80,6 +71,17 @@ def slope_limits(x: Numbers, exposure: float = 1.0) -> tuple[Numbers, Numbers]:
     most = np.interp(middles, [1.0, 2.5], [MAX_SLOPE, MAX_HIGHLIGHT_SLOPE])
     least[-1] = most[-1] = 1.0
     return least, most
+
+
+def shape_limits(x: Numbers) -> Numbers:
+    """Return rows that keep black, the toe and the corners safe while none of them is negative.
+
+    They multiply a curve's unknowns: the slope of each segment between the knots `x`, then black's height.
+    """
+    slope, height = np.eye(len(x) - 1, len(x)), _heights(x, x)
+    # A segment's stops out for each stop in are slope * x / height, and peak at its start.
+    toe = MAX_STOPS_PER_STOP * height[1:-1] - x[1:-1, np.newaxis] * slope[1:]
+    return np.vstack([height[:1], toe, MAX_KINK * slope[:-1] - slope[1:], MAX_KINK * slope[1:] - slope[:-1]])
 
 
 def tone_knots(source: Histogram) -> Numbers:

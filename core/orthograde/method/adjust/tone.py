@@ -146,14 +146,7 @@ class ToneSolver:
         least = np.maximum(least, highlight_floor((x[:-1] + x[1:]) / 2))
         most[0] = 1  # it goes on under black, where noise must not grow
         slopes = np.eye(len(x) - 1, len(x))
-        heights = np.column_stack([np.tri(len(x), len(x) - 1, -1) * self._runs, np.ones(len(x))])
-        # A segment's stops out for each stop in are slope * x / height, and peak at its start.
-        toe = safe_curve.MAX_STOPS_PER_STOP * heights[1:-1] - slopes[1:] * x[1:-1, np.newaxis]
-        kinks = [
-            safe_curve.MAX_KINK * slopes[:-1] - slopes[1:],
-            safe_curve.MAX_KINK * slopes[1:] - slopes[:-1],
-        ]
-        never_negative = np.vstack([heights[:1], toe, *kinks])
+        never_negative = safe_curve.shape_limits(x)
         # The last slope has equal limits, and the solver needs a little room between them.
         floors = np.concatenate([least - 1e-6, -most - 1e-6, np.zeros(len(never_negative))])
         return np.vstack([slopes, -slopes, never_negative]), floors
