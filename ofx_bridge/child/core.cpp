@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cstdlib>
 #include <fstream>
+#include <thread>
 
 #include "child/system.h"
 #include "look/unicode.h"
@@ -89,9 +90,13 @@ long time_limit() {
 CoreRun::CoreRun() : launch_(find_core()), folder_(make_temporary_folder()) {}
 
 CoreRun::~CoreRun() {
-    std::error_code ignored;
-    fs::remove_all(folder_, ignored);
-    fs::remove(folder_, ignored);  // MinGW's remove_all leaves the folder itself
+    // Windows can hold on to a child's files for a moment after it has gone.
+    for (int tries = 0; tries < 25; ++tries) {
+        std::error_code error;
+        fs::remove_all(folder_, error);
+        if (!error) return;
+        std::this_thread::sleep_for(std::chrono::milliseconds(20));
+    }
 }
 
 std::string CoreRun::file(const std::string& name) const { return (folder_ / name).u8string(); }
