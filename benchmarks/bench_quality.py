@@ -83,19 +83,23 @@ def trial(name, all_cases):
 
 
 def banding(all_cases):
-    """A band is a jump in a smooth ramp: a step that is unlike the one before it."""
+    """A band is a jump in a smooth ramp: a step that is unlike the one before it.
+
+    The step out of pure black is counted apart. A lifted black makes it the largest, as any gamma does.
+    """
     ramp = grades.decode(np.repeat(np.linspace(0, 1, 1024)[:, np.newaxis], 3, axis=1))
-    kinks = {"aligned": [], "shot": []}
+    jumps, first_steps = {"aligned": [], "shot": []}, []
     for _, picture, grade, rng in all_cases:
         for mode, arrange in (("aligned", scenes.jpeg), ("shot", scenes.sharing(0.75))):
             source, reference, _ = arrange(picture, grade(picture), rng)
-            codes = 1023 * grades.encode(orthograde.fit(source, reference, mode).apply(ramp))
-            steps = np.diff(codes, axis=0)
+            codes = 255 * grades.encode(orthograde.fit(source, reference, mode).apply(ramp))
             # Where a channel leaves black or meets white, the display makes a corner of its own.
-            shown = (np.minimum(codes[2:], codes[:-2]) > 0) & (np.maximum(codes[2:], codes[:-2]) < 1022.9)
-            kinks[mode].append(np.abs(np.diff(steps, axis=0))[shown].max())
-    print("\nA 10-bit grey ramp: the largest change from one step to the next, in 10-bit codes")
-    met = [report(mode, max(each), at_most=2) for mode, each in kinks.items()]
+            shown = (codes[1:-2] > 0) & (codes[3:] < 254.99)
+            jumps[mode].append(np.abs(np.diff(codes[1:], 2, axis=0))[shown].max())
+            first_steps.append((codes[1] - codes[0]).max())
+    print("\nA 10-bit grey ramp through every look, in 8-bit codes")
+    met = [report(f"{mode}: largest jump", max(each), at_most=0.5) for mode, each in jumps.items()]
+    report("largest step out of pure black", max(first_steps))
     return all(met)
 
 

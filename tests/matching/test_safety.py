@@ -87,7 +87,7 @@ def test_a_picture_matched_to_itself_is_unchanged(picture):
     assert worst_error(look.apply(colours), colours) < 1e-3
 
 
-@pytest.mark.parametrize("gain", [1e-3, 1e3])
+@pytest.mark.parametrize("gain", [1e-3, 1e3, 1e12])
 def test_the_units_of_the_source_do_not_matter(gain):
     source, truth = PAIRS["film"]
     assert grades.error(orthograde.fit(source * gain, truth, "shot").apply(source * gain), truth) < 0.3
@@ -103,6 +103,14 @@ def test_a_poor_picture_gives_a_finite_look_and_a_warning(poor):
         look = orthograde.fit(*pair, "shot")
         assert np.isfinite(evaluate(look.steps, wide_range_colours())).all()
         assert look.warnings
+
+
+def test_a_small_element_on_black_is_matched():
+    source = np.zeros((200, 200, 3), np.float32)
+    source[80:110, 80:110] = PHOTO[30:60, 60:90]
+    truth = grades.on_encoded(np.random.default_rng(0))(source)
+    result = orthograde.fit(source, truth, "aligned").apply(source)
+    assert grades.error(result[80:110, 80:110], truth[80:110, 80:110]) < 0.3
 
 
 def test_nan_pixels_are_left_out():

@@ -27,7 +27,8 @@ class Pyramid:
         """Return gradients of about unit length on a grid of places (2, H, W) that are `spacing` apart."""
         level = int(np.clip(np.floor(np.log2(spacing) + 0.3), 0, len(self._levels) - 1))
         tones, covered = (sampled(plane, places / 2**level) for plane in self._levels[level])
-        down, across = np.gradient(blurred(tones / np.maximum(covered, np.float32(1e-3)), 0.7))
+        tones /= np.maximum(covered, 1e-3)
+        down, across = np.gradient(blurred(tones, 0.7))
         inside = ndimage.minimum_filter(covered, 3) > 0.7
         length = np.sqrt(down * down + across * across + _FAINT**2)
         return np.asarray((across + 1j * down) * (inside / length), np.complex64)

@@ -2,23 +2,27 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from orthograde.arrays import Numbers
 from orthograde.method.ipt import LUMINANCE
-from orthograde.method.matching.edges import grid, moved
+from orthograde.method.matching.edges import moved
 from orthograde.method.matching.pairs import Pairs, pairs_of, single_pixels
 from orthograde.method.matching.registration import Registration, register
 from orthograde.method.matching.regrading import Regrader
 from orthograde.method.matching.search import same_framings
-from orthograde.method.matching.views import View
+from orthograde.method.matching.views import View, blurred
 
 _PAIR_BUDGET = 30_000
 # Frames line up if they are this near, as a share of the reference's longer side.
 _SLIP = 0.004
 # With no detail to go by, brightness must be in nearly the same order.
 _SAME_ORDER = 0.95
+# A few straight edges can match by chance, so brightness must correlate too.
+_RELATED = 0.6
 
 
 @dataclass(frozen=True)
@@ -49,14 +53,14 @@ def _overlap(source: View, reference: View, budget: int) -> Overlap | None:
     framings = same_framings(source, reference)
     found = register(source, reference)
     registration = found or Registration.rigid(framings[0])
-    places = grid(source.weights.shape, max(source.weights.shape) / 16)
+    places = _detailed_places(source)
     landings = registration(places)
     slips = [np.quantile(np.hypot(*(landings - moved(each, places))), 0.75) for each in framings]
     exact = min(slips) < 0.25  # within the error of measuring it
     if exact:
         registration = Registration.rigid(framings[int(np.argmin(slips))])
     pairs = pairs_of(source, reference, registration, budget)
-    if pairs is None or (found is None and _order_kept(pairs) < _SAME_ORDER):
+    if pairs is None or not _alike(pairs, registered=found is not None):
         return None
     same_size = (source.extent, source.factor) == (reference.extent, reference.factor)
     pixels = single_pixels(source, reference, budget) if exact and same_size else None
@@ -64,12 +68,21 @@ def _overlap(source: View, reference: View, budget: int) -> Overlap | None:
     return Overlap(pairs, pixels, Regrader(source, reference, registration, budget), same_frame)
 
 
-def _order_kept(pairs: Pairs) -> float:
-    """Return the rank correlation of the pairs' luminance."""
+def _detailed_places(view: View) -> Numbers:
+    """Return places (2, N) with some detail. Elsewhere a transform is only a guess, and does not matter."""
+    tones = view.tones[::2, ::2]
+    detail = np.abs(tones - blurred(tones, 1.0)) * (view.weights[::2, ::2] > 0)
+    places = 2 * np.argwhere(detail >= detail.mean(dtype=np.float64) / 2).astype(np.float64)
+    return places[:: len(places) // 2000 + 1].T
 
-    def ranks(colours: Numbers) -> Numbers:
-        luminance = (colours @ LUMINANCE).astype(np.float32)
-        places = np.searchsorted(np.sort(luminance), luminance)
-        return np.asarray((places - places.mean()) / (places.std() + 1e-9))
 
-    return float(np.mean(ranks(pairs.source) * ranks(pairs.reference)))
+def _alike(pairs: Pairs, registered: bool) -> bool:
+    own, other = ((colours @ LUMINANCE).astype(np.float32) for colours in (pairs.source, pairs.reference))
+    if registered:
+        return _correlation(own, other) > _RELATED
+    return _correlation(*(np.searchsorted(np.sort(each), each) for each in (own, other))) > _SAME_ORDER
+
+
+def _correlation(first: NDArray[Any], second: NDArray[Any]) -> float:
+    a, b = (each - each.mean(dtype=np.float64) for each in (first, second))
+    return float(a @ b / (np.linalg.norm(a) * np.linalg.norm(b) + 1e-300))

@@ -13,6 +13,7 @@ from orthograde.method.samples import spread_indices
 
 # In pixels of the coarser view: enough to hide how each was resampled and compressed.
 _BLUR = 1.0
+_MOST_FOR_ONE_TONE = 0.15
 
 
 class Pairs(NamedTuple):
@@ -30,8 +31,14 @@ class Pairs(NamedTuple):
 
 
 def pooled(parts: Sequence[Pairs]) -> Pairs:
+    """Join pairs. A plain background is one colour however large it is, and must not outvote the rest."""
     pairs = Pairs(*map(np.concatenate, zip(*parts, strict=True)))
-    return pairs._replace(weights=pairs.weights / pairs.weights.sum())
+    levels = np.abs(pairs.source).sum(axis=1)
+    cells = np.unique(np.rint(50 * levels / (levels.mean() + 1e-30)), return_inverse=True)[1]
+    totals = capped = np.bincount(cells, pairs.weights)
+    for _ in range(6):
+        capped = np.minimum(capped, _MOST_FOR_ONE_TONE * capped.sum())
+    return pairs._replace(weights=pairs.weights * (capped / totals)[cells] / capped.sum())
 
 
 def shared_places(

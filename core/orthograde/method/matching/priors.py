@@ -19,8 +19,8 @@ def expected(model: Model, unknowns: Numbers) -> tuple[Numbers, Numbers]:
     now, centre = model.parts(unknowns), np.zeros(model.size)
     # The power is infinitely steep at 0, so over a lifted black a curve needs a toe or the ramp would jump.
     light = UNDO_POWER(np.maximum(model.first.controls, 0))
-    toe = np.log(0.12 + 0.88 * light / (light + 0.001))
-    lifted = np.square(now.lift) / (np.square(now.lift) + 0.03**2)
+    toe = np.log(0.015 + 0.985 * light / (light + 0.001))
+    lifted = np.square(now.lift) / (np.square(now.lift) + 0.02**2)
     model.parts(centre).first[:] = np.outer(lifted, toe)
     rows = _expectations(model)
 

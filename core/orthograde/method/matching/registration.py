@@ -86,7 +86,7 @@ def _refined(source: Pyramid, reference: Pyramid, guess: Numbers) -> Registratio
         if good.sum() < (_FEWEST_TILES if size == _SIZES[-1] else 4) or agreement < _LEAST_AGREEMENT:
             return None
         origin, pitch = spacing * (_TILE - 1) / 2, spacing * _TILE
-        centres = origin + pitch * np.indices(good.shape)
+        centres: Numbers = origin + pitch * np.indices(good.shape, np.float64)
         landings = found(centres + spacing * shifts)
         affine = _robust_affine(centres[:, good], landings[:, good], found.affine, spacing * zoom)
         if not 0.7 < zoom_of(affine) / zoom < 1.4:

@@ -15,7 +15,7 @@ from orthograde.method.matching.pairs import Pairs
 from orthograde.method.matching.regrading import Regrader, Rendering
 from orthograde.method.matching.solver import Solver, Targets, white_of
 
-_SLOPES = (0.03, 12.0)
+_SLOPES = (0.015, 12.0)
 _ROUNDS, _REGRADED_ROUNDS = 5, 4
 _BINS = (40, 12, 12)
 # Errors are shared by neighbours, so all the pairs together are worth about this many independent ones.
@@ -91,7 +91,7 @@ def _regraded_targets(solver: Solver, regraders: Sequence[Regrader]) -> Targets:
     steps, (source_white, white) = solver.steps(), solver.whites
     seen = Rendering(*map(np.concatenate, zip(*(each.render(steps) for each in regraders), strict=True)))
     errors = (perceived(seen.reference / white) - perceived(seen.result / white)) * seen.known
-    trust, noise = _trust(errors, seen.weights, seen.known.any(axis=1))
+    trust, noise = _trust(errors, seen.weights, seen.known.sum(axis=1) > 0)
     graded = perceived(seen.graded / white)
     return _binned(solver, seen.source / source_white, graded, errors, seen.known, trust, noise)
 

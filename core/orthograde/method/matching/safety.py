@@ -10,6 +10,7 @@ from orthograde.method.ipt import LUMINANCE, POWER
 from orthograde.method.matching.model import UNDO_POWER, Model, perceived
 
 _GREYS = np.repeat(np.exp2(np.linspace(-13, 14, 27 * 32 + 1))[:, np.newaxis], 3, axis=1)
+_TOP_STOPS = np.outer([2.0**8, 2.0**12], np.ones(3))
 _LEVELS = np.append(0, np.exp2(np.arange(-12, 13, 2.0)))
 _COLOURS = np.stack(np.meshgrid(_LEVELS, _LEVELS, _LEVELS), axis=-1).reshape(-1, 3)
 
@@ -35,7 +36,7 @@ class Limits:
         knots = model.first.knots[model.first.knots >= 0]
         ramp = UNDO_POWER(np.append(knots, knots[-1] * np.array([1.5, 3, 10])))
         greys = np.vstack(
-            [np.repeat(ramp[:, np.newaxis], 3, axis=1), _top_stops(source_white) / source_white]
+            [np.repeat(ramp[:, np.newaxis], 3, axis=1), _TOP_STOPS * _units(source_white) / source_white]
         )
         levels, pick = perceived(greys[:, 0]), np.eye(len(greys))
         rises = np.diff(pick[:-2], axis=0)
@@ -58,8 +59,8 @@ class Limits:
 
 def greys_rise(steps: tuple[Step, ...], source_white: float) -> bool:
     """Say whether R, G and B all rise along a grey ramp, and the top four stops keep over two."""
-    ramp = evaluate(steps, _GREYS)
-    low, high = evaluate(steps, _top_stops(source_white)) @ LUMINANCE
+    ramp = evaluate(steps, _GREYS * _units(source_white))
+    low, high = evaluate(steps, _TOP_STOPS * _units(source_white)) @ LUMINANCE
     return bool(np.all(np.diff(ramp, axis=0) > 1e-6 * np.abs(ramp[1:])) and high > 4.1 * low > 0)
 
 
@@ -74,6 +75,6 @@ def without_negative_light(steps: tuple[Step, ...], own_colours: Numbers) -> tup
     return (*steps, _TO_LUMINANCE, *_FLOOR, _TO_LUMINANCE.inverted())
 
 
-def _top_stops(source_white: float) -> Numbers:
-    """Return the greys 2^8 and 2^12, or higher ones if those are not highlights to this picture."""
-    return np.outer([2.0**8, 2.0**12], np.full(3, max(1, source_white / 16)))
+def _units(source_white: float) -> float:
+    """Return 1, or more for a picture so bright that 2^8 is no highlight to it."""
+    return max(1, source_white / 16)

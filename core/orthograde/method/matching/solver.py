@@ -31,7 +31,10 @@ class Targets:
 
 def white_of(colours: AnyFloats, weights: Numbers) -> float:
     """Return a level near diffuse white, which scales with exposure and which lamps do not move."""
-    tones = bin_values(POWER(np.abs(colours).max(axis=1).astype(np.float64)), weights / weights.sum(), 256)
+    levels = POWER(np.abs(colours).max(axis=1).astype(np.float64))
+    # The black around a lone element says nothing of its exposure.
+    lit = levels >= levels.max() / 2000
+    tones = bin_values(levels[lit], weights[lit] / weights[lit].sum(), 256)
     bright, brightest = np.interp([0.9, 0.995], np.cumsum(tones.weights), tones.values)
     level = max(1.8 * float(tones.weights @ np.minimum(tones.values, bright)), brightest / 8, 1e-5)
     return float(level ** (1 / POWER.exponent))

@@ -21,6 +21,7 @@ from orthograde.method.style import statistics as style
 
 # More frames than this add time but no knowledge.
 _MOST_VIEWS = 12
+_FEWEST_PIXELS = 8
 # Pairs that leave this share of the contrast unexplained are not of the same things.
 _UNRELATED = 0.45
 # Above this share, no one grade turns the source into the reference.
@@ -76,10 +77,11 @@ class _Viewed:
 def match(sources: Frames, references: Frames) -> Match:
     own, other = _Viewed(sources), _Viewed(references)
     colours = style.measure(own, other)
-    unseen = not all(any(view.weights.any() for view in side.views) for side in (own, other))
-    if unseen or _is_flat(colours.source) or _is_flat(colours.reference):
+    fewest = min(sum(np.count_nonzero(view.weights) for view in side.views) for side in (own, other))
+    if fewest < _FEWEST_PIXELS or _is_flat(colours.source) or _is_flat(colours.reference):
         levels = colours.solve(FitOptions())
-        return Match(levels.steps, Evidence.LEVELS, colours.moments, levels.warnings)
+        warning = "A picture is too small or too plain to recover a grade from, so style mode was used."
+        return Match(levels.steps, Evidence.LEVELS, colours.moments, (*levels.warnings, warning))
 
     overlaps = find_overlaps(own.views, other.views)
     if overlaps and (recovery := _recovered(overlaps)).unexplained < _UNRELATED:

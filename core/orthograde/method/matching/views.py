@@ -85,7 +85,8 @@ def view_of(frame: Frame) -> View:
     clipped /= np.maximum(coverage, 1e-30)
     if (without_bars := coverage * ~_bars(total)).any():
         coverage = without_bars
-    return View(total, coverage / len(picks), clipped, points, factor, (height / factor, width / factor))
+    coverage /= len(picks)
+    return View(total, coverage, clipped, points, factor, (height / factor, width / factor))
 
 
 def blurred(planes: Pixels, sigma: float) -> Pixels:
