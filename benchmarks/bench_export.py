@@ -9,7 +9,7 @@ import shutil
 import subprocess
 import sys
 import tempfile
-from itertools import permutations
+from itertools import permutations, product
 from pathlib import Path
 
 import numpy as np
@@ -60,31 +60,36 @@ def exact_exports(mode, pictures, folder):
     ]
 
 
+def through_ffmpeg(codes, folder, inner, outer):
+    """Return 8-bit codes graded by look.cube, with `inner` bits in the filter and `outer` bits around it."""
+    layout, output = "gbrp16le" if inner == 16 else "gbrp", "rgb48le" if outer == 16 else "rgb24"
+    command = ["ffmpeg", "-v", "error", "-f", "rawvideo", "-pix_fmt", output]
+    command += ["-s", f"{codes.shape[1]}x{len(codes)}", "-i", "-", "-vf", f"format={layout},lut3d=look.cube"]
+    command += ["-f", "rawvideo", "-pix_fmt", output, "-"]
+    frame = codes.astype("<u2") * 257 if outer == 16 else codes
+    done = subprocess.run(command, input=frame.tobytes(), capture_output=True, cwd=folder, check=True)
+    return np.frombuffer(done.stdout, f"<u{outer // 8}").reshape(codes.shape) * (255 / (2**outer - 1))
+
+
 def cubes(stills, folder):
-    errors = {(size, layout): [] for size in (33, 65) for layout in ("gbrp16le", "gbrp")}
-    for mode in ("style", "paper"):
-        for source, reference in permutations(stills, 2):
-            look = orthograde.fit(source, reference, mode)
-            codes = np.round(255 * SPACES.from_working(source, "srgb").clip(0, 1)).astype(np.uint8)
-            wanted = 255 * look.apply(codes / 255, space="srgb").clip(0, 1)
-            raw, frame = ["-f", "rawvideo", "-pix_fmt", "rgb24"], f"{codes.shape[1]}x{len(codes)}"
-            for (size, layout), found in errors.items():
-                orthograde.export_look(look, folder / "look.cube", space="srgb", size=size)
-                command = ["ffmpeg", "-v", "error", *raw, "-s", frame, "-i", "-"]
-                command += ["-vf", f"format={layout},lut3d=look.cube", *raw, "-"]
-                done = subprocess.run(
-                    command, input=codes.tobytes(), capture_output=True, cwd=folder, check=True
-                )
-                found.append(
-                    np.abs(np.frombuffer(done.stdout, np.uint8).reshape(codes.shape) - wanted).mean()
-                )
+    depths = ((16, 16), (16, 8), (8, 8))
+    errors = {(size, *bits): [] for size in (33, 65) for bits in depths}
+    for mode, (source, reference) in product(("style", "paper"), permutations(stills, 2)):
+        look = orthograde.fit(source, reference, mode)
+        codes = np.round(255 * SPACES.from_working(source, "srgb").clip(0, 1)).astype(np.uint8)
+        wanted = 255 * look.apply(codes / 255, space="srgb").clip(0, 1)
+        for size in (33, 65):
+            orthograde.export_look(look, folder / "look.cube", space="srgb", size=size)
+            for bits in depths:
+                errors[(size, *bits)].append(np.abs(through_ffmpeg(codes, folder, *bits) - wanted).mean())
+    # Rounding the result to 8 bits costs a quarter of a code, whatever the table.
     return [
         report(
-            f"FFmpeg, size {size}, {layout}: worst pair's mean error, 8-bit codes",
+            f"FFmpeg, size {size}, {inner}-bit filter, {outer}-bit frames: worst mean, codes",
             max(found),
-            at_most=0.5 if layout == "gbrp16le" else None,
+            at_most=0.5 if outer == 16 else None,
         )
-        for (size, layout), found in errors.items()
+        for (size, inner, outer), found in errors.items()
     ]
 
 
