@@ -45,6 +45,13 @@ def test_a_half_size_jpeg_with_a_caption_is_enough(letterbox):
     assert look.warnings == ()
 
 
+@pytest.mark.parametrize("name", ["chelsea", "hubble_deep_field"])
+def test_a_caption_brighter_than_a_dull_picture_does_not_hide_it(name):
+    source = photograph(name, 1)[:300, :450]
+    look = orthograde.fit(source, grades.review_copy(GRADE(source), letterbox=True), "aligned")
+    assert not any("line up" in warning for warning in look.warnings)
+
+
 @pytest.mark.parametrize(
     "deliver",
     [

@@ -33,7 +33,7 @@ class Page(HTMLParser):
 
 @pytest.fixture
 def pair(tmp_path):
-    source = photograph("astronaut", 4)
+    source = photograph("chelsea", 3)
     paths = tmp_path / SOURCE_NAME, tmp_path / "still.png"
     for path, pixels in zip(paths, (source, source * [0.8, 0.5, 0.2]), strict=True):
         Image.fromarray(np.rint(255 * pixels ** (1 / 2.2)).astype(np.uint8)).save(path)

@@ -21,8 +21,8 @@ _PAIR_BUDGET = 30_000
 _SLIP = 0.004
 # With no detail to go by, brightness must be in nearly the same order.
 _SAME_ORDER = 0.95
-# A few straight edges can match by chance, so brightness must correlate too.
-_RELATED = 0.6
+# A few straight edges can match by chance, so unless most tiles agree, brightness must correlate too.
+_CONVINCING, _RELATED = 0.5, 0.5
 
 
 @dataclass(frozen=True)
@@ -60,7 +60,7 @@ def _overlap(source: View, reference: View, budget: int) -> Overlap | None:
     if exact:
         registration = Registration.rigid(framings[int(np.argmin(slips))])
     pairs = pairs_of(source, reference, registration, budget)
-    if pairs is None or not _alike(pairs, registered=found is not None):
+    if pairs is None or not _alike(pairs, found.agreement if found else None):
         return None
     same_size = (source.extent, source.factor) == (reference.extent, reference.factor)
     pixels = single_pixels(source, reference, budget) if exact and same_size else None
@@ -76,10 +76,10 @@ def _detailed_places(view: View) -> Numbers:
     return places[:: len(places) // 2000 + 1].T
 
 
-def _alike(pairs: Pairs, registered: bool) -> bool:
+def _alike(pairs: Pairs, agreement: float | None) -> bool:
     own, other = ((colours @ LUMINANCE).astype(np.float32) for colours in (pairs.source, pairs.reference))
-    if registered:
-        return _correlation(own, other) > _RELATED
+    if agreement is not None:
+        return agreement > _CONVINCING or _correlation(own, other) > _RELATED
     return _correlation(*(np.searchsorted(np.sort(each), each) for each in (own, other))) > _SAME_ORDER
 
 

@@ -8,6 +8,7 @@ from orthograde.method.ipt import LUMINANCE
 from orthograde.method.matching.model import UNDO_POWER, Model
 from orthograde.method.matching.splines import Spline
 
+_TOE, _FLATTEST = 0.001, 0.015
 _TOGETHER = np.full((1, 3), 1 / 3)
 _APART = np.eye(3) - 1 / 3
 # The direction, among a mixing matrix's unknowns, of a plain change of saturation.
@@ -19,7 +20,7 @@ def expected(model: Model, unknowns: Numbers) -> tuple[Numbers, Numbers]:
     now, centre = model.parts(unknowns), np.zeros(model.size)
     # The power is infinitely steep at 0, so over a lifted black a curve needs a toe or the ramp would jump.
     light = UNDO_POWER(np.maximum(model.first.controls, 0))
-    toe = np.log(0.015 + 0.985 * light / (light + 0.001))
+    toe = np.log(_FLATTEST + (1 - _FLATTEST) * light / (light + _TOE))
     lifted = np.square(now.lift) / (np.square(now.lift) + 0.02**2)
     model.parts(centre).first[:] = np.outer(lifted, toe)
     rows = _expectations(model)

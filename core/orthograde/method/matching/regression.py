@@ -15,18 +15,20 @@ from orthograde.method.matching.pairs import Pairs
 from orthograde.method.matching.regrading import Regrader, Rendering
 from orthograde.method.matching.solver import Solver, Targets, white_of
 
-_SLOPES = (0.015, 12.0)
+_SLOPES = (0.03, 12.0)
 _ROUNDS, _REGRADED_ROUNDS = 5, 4
 _BINS = (40, 12, 12)
 # Errors are shared by neighbours, so all the pairs together are worth about this many independent ones.
 _INDEPENDENT = 400
 _LEAST_NOISE = 8e-4
+# The error of rounding to 8 bits, which is larger beside the white of a dark picture.
+_ROUNDING = 1.2e-3
 _OPPONENTS = np.array([[1, 1, 1], [1, -1, 0], [0.5, 0.5, -1]])
 
 
 @dataclass(frozen=True)
 class Recovery:
-    """`error` is the typical one that is left, and `unexplained` is that as a share of the contrast."""
+    """`error` is what is left beyond rounding, and `unexplained` is that as a share of the contrast."""
 
     steps: tuple[Step, ...]
     error: float
@@ -66,11 +68,12 @@ def recover(pairs: Pairs, regraders: Sequence[Regrader] = ()) -> Recovery:
         targets = _regraded_targets(solver, regraders)
         solver.improve(targets, 3)
 
-    contrast = _median(np.abs(wanted - pairs.weights @ wanted).mean(axis=1), pairs.weights)
+    contrast = float(np.sqrt(pairs.weights @ np.square(wanted - pairs.weights @ wanted).mean(axis=1)))
     steps = solver.safe_steps(targets)
     # Making the look safe may have cost some of the fit.
     lost = np.abs(perceived(evaluate(steps, targets.colours * whites[0]) / whites[1]) - targets.wanted)
     error = max(noise, _median(lost.ravel(), targets.weights.ravel()))
+    error = max(error - _ROUNDING / float(np.clip(whites[1], 0.01, 1)) ** POWER.exponent, 0)
     return Recovery(steps, error, error / max(contrast, 0.02))
 
 

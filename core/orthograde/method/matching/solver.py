@@ -44,7 +44,7 @@ class Solver:
     """A grade that improves with each set of targets. Colours are in units of each picture's white."""
 
     def __init__(self, model: Model, whites: tuple[float, float], slopes: tuple[float, float]) -> None:
-        self.model, self.whites = model, whites
+        self.model, self.whites, self._slopes = model, whites, slopes
         self.unknowns = np.zeros(model.size)
         self._limits = safety.Limits.on(model, whites[0], *slopes)
         self._limit_weight = _LIMIT_WEIGHT
@@ -98,10 +98,14 @@ class Solver:
 
     def safe_steps(self, targets: Targets) -> tuple[Step, ...]:
         """Return the look. While greys do not rise, press the limits harder, then give up mixing channels."""
+        least, most = self._slopes
         for attempt in range(4):
             if safety.greys_rise(self.steps(), self.whites[0]):
                 break
             self._limit_weight *= 4
+            self._limits = safety.Limits.on(
+                self.model, self.whites[0], min(least * 2.5 ** (attempt + 1), 0.4), most
+            )
             if attempt == 2:
                 self._free = _chosen(self.model, "first", "lift")
                 self.unknowns = np.where(self._free, self.unknowns, 0)

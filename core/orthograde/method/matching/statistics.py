@@ -23,11 +23,11 @@ from orthograde.method.style import statistics as style
 _MOST_VIEWS = 12
 _FEWEST_PIXELS = 8
 # Pairs that leave this share of the contrast unexplained are not of the same things.
-_UNRELATED = 0.45
+_UNRELATED = 0.4
 # Above this share, no one grade turns the source into the reference.
-_LOOSE = 0.15
-# Rounding to 8 bits leaves less error than this, and a JPEG leaves more.
-_LOSSLESS = 0.004
+_LOOSE = 0.12
+# A JPEG leaves more error than this.
+_LOSSLESS = 0.0025
 
 
 class Evidence(Enum):
