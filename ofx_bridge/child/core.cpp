@@ -15,7 +15,7 @@ namespace {
 namespace fs = std::filesystem;
 using Strings = std::vector<std::string>;
 
-constexpr long kDefaultTimeLimit = 600;  // seconds
+constexpr long kDefaultTimeLimit = 1800;  // seconds
 constexpr std::streamoff kLogTail = 1 << 16;
 constexpr char kSetUp[] = "Install OrthoGrade on this machine and run 'orthograde install ofx', or set "
                           "ORTHOGRADE_PYTHON to a Python that has it.";
