@@ -18,11 +18,9 @@ from orthograde.method.matching.solver import Solver, Targets, white_of
 from orthograde.method.matching.views import View
 
 _SLOPES = (0.25, 3.0)
-_ROUNDS = 14
-# Each round finds only part of the way, so it is carried further.
-_STRIDE = 1.5
+_ROUNDS = 18
 _SAMPLES, _MOST_COLOURS = 100_000, 700
-_START_DOUBT, _DOUBT = 0.03, 0.005
+_START_DOUBT, _DOUBT = 0.03, 0.007
 # Colours are told apart down to _BLUR, and let go from about _REACH away.
 _BLUR, _REACH = 0.04, 0.12
 # Brightness, then two axes of colour, which count for more.
@@ -44,9 +42,9 @@ def match_distributions(sources: Sequence[View], references: Sequence[View]) -> 
         result = Histogram(solver.predict(own.values), own.weights)
         # Blurred transport pulls colours inwards even when it takes a picture to itself.
         (there, kept), (here, _) = _transported(result, goal), _transported(result, result)
-        wanted = result.values + _STRIDE * (there - here)
+        wanted = result.values + there - here
         targets = Targets(own.values, wanted, np.repeat(kept[:, np.newaxis], 3, axis=1), _DOUBT)
-        solver.improve(targets, 1)
+        solver.improve(targets, 2)
     return solver.safe_steps(targets)
 
 
