@@ -7,9 +7,13 @@ from hypothesis import strategies as st
 
 import orthograde
 import style_figures as figures
+from orthograde.look.steps import evaluate
 from orthograde.media.picture import read_picture
 from orthograde.media.spaces import Spaces
-from pictures import hdr_plate, photograph, worst_error
+from pictures import hdr_plate, photograph, wide_range_colours, worst_error
+
+# Bright colours with a negative cone are among these.
+FAR_OUT = wide_range_colours()
 
 
 def assert_safe(look, source):
@@ -27,6 +31,7 @@ def assert_safe_and_matching(pictures):
         source, reference = (pictures[name] for name in pair)
         look, proxy = orthograde.fit(source, reference), np.ascontiguousarray(source[::3, ::3])
         assert_safe(look, proxy)
+        assert np.abs(evaluate(look.steps, FAR_OUT)).max() < 1e5 * look.apply(np.full(3, 4096.0)).max(), pair
         result = look.apply(proxy)
         spoiled = orthograde.fit(figures.with_firefly(source), reference)
         assert figures.code_change(spoiled.apply(proxy), result) <= 0.5, pair

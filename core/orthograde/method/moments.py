@@ -71,7 +71,7 @@ def by_channel(names: str, channels: Sequence[Moments]) -> dict[str, dict[str, f
 
 def is_flat(values: Numbers, weights: Numbers) -> bool:
     mean = weights @ values
-    return bool(np.sqrt(weights @ (values - mean) ** 2) <= _FLAT * max(abs(mean), 1e-3))
+    return bool(np.sqrt(weights @ (values - mean) ** 2) <= _FLAT * max(abs(float(mean)), 1e-3))
 
 
 def standardise(values: Numbers, weights: Numbers) -> Numbers:
@@ -109,7 +109,7 @@ def with_kurtosis(normalised: Numbers, weights: Numbers, kurtosis: float) -> tup
 
     def velocity(_: float, n: Numbers) -> Numbers:
         r = kurtosis_direction(n, weights)
-        return np.asarray(r / (4 * max(weights @ (r * r), _STALLED / 10)))
+        return np.asarray(r / (4 * max(float(weights @ (r * r)), _STALLED / 10)))
 
     def room(_: float, n: Numbers) -> float:
         return float(weights @ kurtosis_direction(n, weights) ** 2 - _STALLED)
@@ -129,7 +129,7 @@ def kurtosis_direction(n: Numbers, weights: Numbers) -> Numbers:
     cube = square * n
     # 1, n and n^2 - 1 are orthogonal here, so each projection is one ratio.
     hollow = square - 1
-    along_hollow = (weights @ (cube * hollow)) / max(weights @ (hollow * hollow), 1e-12)
+    along_hollow = (weights @ (cube * hollow)) / max(float(weights @ (hollow * hollow)), 1e-12)
     return np.asarray(cube - weights @ cube - (weights @ (cube * n)) * n - along_hollow * hollow)
 
 

@@ -23,8 +23,10 @@ MAX_KINK = 1.35
 
 # Values that were over 8 are highlights, however far the exposure comes down.
 _BRIGHT = 8**0.43
-# With the segment under black that makes 32, which the kernel looks up fastest.
-_SEGMENTS = 31
+# How far under black a plate's noise may reach.
+_NOISE = 0.005**0.43
+# With two segments under black that makes 32, which the kernel looks up fastest.
+_SEGMENTS = 30
 # Knots past the brightest value, over which the slope eases to 1.
 _ABOVE = np.array([1.08, 1.17, 1.28, 1.4, 1.55, 1.75])
 _SMOOTHNESS = 6e-3
@@ -51,9 +53,15 @@ def untoned_curve(exposure: float) -> Curve | None:
 
 
 def _with_negatives(x: Numbers, y: Numbers, exposure: float) -> Curve:
-    """Add a segment under black. What is there is noise or out of gamut, and must not grow with exposure."""
+    """Add two segments under black.
+
+    Noise is there, and must not grow with the exposure. Further down is a bright colour far out of gamut,
+    whose channels get the same slope as its positive ones, or mixing them back would blow it up.
+    """
     slope = min(1.0, 1 / exposure, (y[1] - y[0]) / x[1])
-    return Curve(np.append(-1, x), np.append(y[0] - slope, y))
+    noise = float(np.float16(max(1.0, exposure * _NOISE)))
+    floor = y[0] - slope * noise
+    return Curve(np.append([-2 * noise, -noise], x), np.append([floor - noise, floor], y))
 
 
 def chroma_curve(source: Histogram, wanted: Numbers, least: float, most: float) -> Curve:

@@ -1,5 +1,7 @@
 """A picture's colours as a small histogram that no firefly can disturb."""
 
+from typing import Any
+
 import numpy as np
 
 from orthograde.look.steps import Shoulder, evaluate
@@ -28,7 +30,8 @@ def without_brightest(samples: Samples) -> Samples:
 def summarise(samples: Samples) -> Histogram:
     """Return linear Rec.709 colours, binned in shouldered IPT, without the brightest."""
     kept = without_brightest(samples)
-    cones = np.array(ipt.RGB_TO_NEUTRAL_LMS.matrix, np.float32) @ kept.colours.T
+    # In float32, which the steps keep: it is twice as fast, and this only places the bins.
+    cones: Any = np.array(ipt.RGB_TO_NEUTRAL_LMS.matrix, np.float32) @ kept.colours.T
     axes = np.array(ipt.LMS_TO_IPT.matrix, np.float32) @ Shoulder()(ipt.POWER(cones))
     return bin_colours(kept.colours, axes, kept.weights, _BINS)
 

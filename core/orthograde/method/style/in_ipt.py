@@ -7,7 +7,7 @@ scaled, and gets the reference's cast as a white balance. docs/method.md gives t
 import numpy as np
 
 from orthograde.arrays import Numbers
-from orthograde.look.steps import Curves, Matrix, Shoulder, Step, evaluate
+from orthograde.look.steps import Curve, Curves, Matrix, Shoulder, Step, evaluate
 from orthograde.method import balance, ipt, shortfalls
 from orthograde.method.histogram import Histogram, bin_values
 from orthograde.method.options import FitOptions
@@ -19,6 +19,8 @@ from orthograde.method.style.tone import BINS, match_tone
 # would show as a tint. So the curve runs on mixes of L, M and S that are as far apart as Rec.2020's
 # primaries. The rows sum to 1, which leaves neutrals alone.
 _SHARPEN = Matrix([[3.05, -2.15, 0.10], [-0.65, 1.80, -0.15], [-0.05, -0.10, 1.15]])
+# How far under zero a cone's compression starts.
+_NEAREST_KNEE, _FARTHEST_KNEE = 0.05, 50.0
 
 
 def solve_in_ipt(
@@ -44,7 +46,7 @@ def solve_in_ipt(
     own_tones = bin_values(neutral @ ipt.INTENSITY, weights, BINS)
     other_tones = bin_values(target.values[:, 0], target.weights, BINS)
     curve, warnings = match_tone("I", own_tones, other_tones, counts[0], exposure)
-    tone = () if curve is None else (_SHARPEN, Curves((curve,) * 3), _SHARPEN.inverted())
+    tone: tuple[Step, ...] = () if curve is None else (_SHARPEN, Curves((curve,) * 3), _SHARPEN.inverted())
 
     chroma = Chroma()
     if max(counts[1:]) >= 2:
@@ -57,6 +59,7 @@ def solve_in_ipt(
         elif not greys[0] and len(other_tones.values) > 1:  # a black-and-white picture, not a flat swatch
             chroma = monochrome(counts)
 
+    tone = (*_negative_shoulder(curve, chroma), *tone)
     cast_axes = (options.grey_world and counts[1] > 0, options.grey_world and counts[2] > 0)
     means = other_means * (level / other_means[0])
     # Only a match of both spreads can take back the colour that neutralising gives to greys.
@@ -71,6 +74,21 @@ def solve_in_ipt(
             "mostly a single colour: crop or mask both to things that they share."
         )
     return steps, warnings
+
+
+def _negative_shoulder(curve: Curve | None, chroma: Chroma) -> tuple[Step, ...]:
+    """Compress negative cones before anything mixes them, as far as the look is more than gains.
+
+    A bright colour far out of gamut would otherwise leak one into its other channels, where the inverse
+    shoulder would raise it by dozens of stops. Strength fades the knee out of reach.
+    """
+    slopes = np.append(chroma.gains, [] if curve is None else curve.slopes)
+    bending = 1.0 if any(chroma.curves) else float(np.abs(slopes - 1).max())
+    if bending < 1e-3:
+        return ()
+    knee = min(_NEAREST_KNEE / min(10 * bending, 1), _FARTHEST_KNEE)
+    flip = (Matrix(-np.eye(3) / _FARTHEST_KNEE), Matrix(np.eye(3) * _FARTHEST_KNEE / knee, fitted=True))
+    return (*flip, Shoulder(), *(step.inverted() for step in reversed(flip)))
 
 
 def _cones(colours: Histogram) -> Numbers:
