@@ -13,9 +13,10 @@ if TYPE_CHECKING:
     from orthograde.api.adjusting import adjust
     from orthograde.api.configs import add_config_look, list_config_looks, remove_config_look
     from orthograde.api.diffusion import fit_diffusion
-    from orthograde.api.exporting import ExportReport, export_look
+    from orthograde.api.exporting import export_look
     from orthograde.api.fitting import fit
     from orthograde.api.shots import grade_files
+    from orthograde.export.result import ExportReport
     from orthograde.look.file import load_look
     from orthograde.look.value import Look
 
@@ -35,7 +36,7 @@ __all__ = [
 ]
 
 _HOMES = {
-    "ExportReport": "api.exporting",
+    "ExportReport": "export.result",
     "Look": "look.value",
     "add_config_look": "api.configs",
     "adjust": "api.adjusting",

@@ -73,7 +73,7 @@ def _describe_step(step: Step) -> str:
 
 
 def _moments_table(title: str, channels: Mapping[str, Any]) -> list[str]:
-    rows = [(title, *moments.NAMES)]
+    rows: list[tuple[str, ...]] = [(title, *moments.NAMES)]
     for name, values in channels.items():
         if isinstance(values, Mapping):  # a look file's record is free-form
             rows.append((f"  {name}", *(_plain(values.get(key)) for key in moments.Moments._fields)))

@@ -9,7 +9,7 @@ import numpy as np
 from PIL import Image
 
 from orthograde.api.footage import Pictures
-from orthograde.api.view import _is_still
+from orthograde.api.view import is_still
 from orthograde.errors import OptionError
 from orthograde.export.look_plot import thumbnail
 from orthograde.export.report import Side, report_page
@@ -45,7 +45,7 @@ def write_report(
         return seen(replace(picture, pixels=look.apply(picture.pixels, pixel_aspect=picture.pixel_aspect)))
 
     def as_reference(picture: Picture) -> Picture:
-        if view is None or not _is_still(view, picture):
+        if view is None or not is_still(view, picture):
             return seen(picture)
         codes = view.codes_of(picture.pixels, picture.space)
         return replace(picture, pixels=view.spaces.to_working(codes, view.space))

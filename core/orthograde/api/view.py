@@ -63,7 +63,7 @@ def measure_through(view: View, mode: str, sources: Pictures, references: Pictur
     are_stills: dict[str, bool] = {}
 
     def to_scene(picture: Picture) -> Pixels:
-        are_stills[picture.name] = _is_still(view, picture)
+        are_stills[picture.name] = is_still(view, picture)
         if not are_stills[picture.name]:
             return picture.pixels
         pixels = np.ascontiguousarray(view.codes_of(picture.pixels, picture.space))
@@ -86,7 +86,7 @@ def _cut_off(pixels: Pixels, whites: Pixels) -> Pixels:
     return np.minimum(pixels, whites, out=pixels.copy(), where=np.isfinite(pixels))
 
 
-def _is_still(view: View, picture: Picture) -> bool:
+def is_still(view: View, picture: Picture) -> bool:
     """Tell a picture of the display from a scene-referred one, which has not been through the view."""
     spaces = view.spaces
     if spaces.matrix(picture.space):
