@@ -8,7 +8,7 @@ from orthograde.cli.messages import say
 from orthograde.errors import OrthoGradeError
 
 # All of these are inside scikit-image's wheel, so nothing is downloaded.
-_PAIRS = (("astronaut", "coffee"), ("chelsea", "rocket"))
+_PAIRS = (("rocket", "coffee"), ("chelsea", "rocket"))
 _CELL = (360, 270)
 
 
