@@ -132,3 +132,10 @@ def test_the_jacobian_agrees_with_finite_differences():
     moved = [model.predict(unknowns + 1e-7 * each, colours.values) for each in np.eye(model.size)]
     differences = (np.stack(moved, axis=2) - model.predict(unknowns, colours.values)[..., np.newaxis]) / 1e-7
     np.testing.assert_allclose(model.jacobian(unknowns, colours.values), differences, atol=1e-4)
+
+
+@pytest.mark.parametrize(("source", "reference"), [("Bonita", "MtTamWest"), ("CandleGlass", "Desk")])
+def test_a_horizon_or_a_table_edge_is_not_taken_for_shared_detail(data, source, reference):
+    plates = [data / "hdr" / f"{name}.exr" for name in (source, reference)]
+    look = orthograde.fit(*plates, "shot", ignore_alpha=True)
+    assert any("no detail in common" in warning for warning in look.warnings), look.warnings

@@ -11,7 +11,7 @@ from orthograde.arrays import Numbers
 from orthograde.method.ipt import LUMINANCE
 from orthograde.method.matching.edges import moved
 from orthograde.method.matching.pairs import Pairs, pairs_of, single_pixels
-from orthograde.method.matching.registration import Registration, register
+from orthograde.method.matching.registration import CONVINCING, Registration, register
 from orthograde.method.matching.regrading import Regrader
 from orthograde.method.matching.search import same_framings
 from orthograde.method.matching.views import View, blurred
@@ -22,7 +22,7 @@ _SLIP = 0.004
 # With no detail to go by, brightness must be in nearly the same order.
 _SAME_ORDER = 0.95
 # A few straight edges can match by chance, so unless most tiles agree, brightness must correlate too.
-_CONVINCING, _RELATED = 0.5, 0.5
+_RELATED = 0.5
 
 
 @dataclass(frozen=True)
@@ -79,7 +79,7 @@ def _detailed_places(view: View) -> Numbers:
 def _alike(pairs: Pairs, agreement: float | None) -> bool:
     own, other = ((colours @ LUMINANCE).astype(np.float32) for colours in (pairs.source, pairs.reference))
     if agreement is not None:
-        return agreement > _CONVINCING or _correlation(own, other) > _RELATED
+        return agreement > CONVINCING or _correlation(own, other) > _RELATED
     return _correlation(*(np.searchsorted(np.sort(each), each) for each in (own, other))) > _SAME_ORDER
 
 

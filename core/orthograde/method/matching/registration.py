@@ -20,6 +20,8 @@ _GOOD_TILE = 0.62
 _FEWEST_TILES = 8
 _LEAST_AGREEMENT = 0.2
 _CERTAIN = 0.6
+# Two horizons match by chance in a few dozen tiles. So unless most tiles agree, it takes more than that.
+CONVINCING, _BEYOND_CHANCE = 0.5, 60
 
 
 @dataclass(frozen=True)
@@ -69,6 +71,7 @@ def register(source: View, reference: View) -> Registration | None:
 
 def _refined(source: Pyramid, reference: Pyramid, guess: Numbers) -> Registration | None:
     shape, found = source.view.weights.shape, Registration.rigid(guess)
+    matched = 0
     landed = moved(guess, grid(shape, max(shape) / 40)).reshape(2, -1).T
     shared = float(np.mean(np.all((landed >= 0) & (landed <= reference.view.weights.shape), axis=1)))
     if shared < 0.04:
@@ -93,7 +96,8 @@ def _refined(source: Pyramid, reference: Pyramid, guess: Numbers) -> Registratio
             return None
         left = np.tensordot(np.linalg.inv(affine[:, :2]), landings - moved(affine, centres), 1)
         found = Registration(affine, _parallax(left, good, spacing), origin, pitch, float(agreement))
-    return found if found.agreement else None
+        matched = int(good.sum())
+    return found if found.agreement > CONVINCING or matched >= _BEYOND_CHANCE else None
 
 
 def _match_tiles(own: Edges, other: Edges) -> tuple[Numbers, Numbers, NDArray[np.bool_]]:
