@@ -92,13 +92,13 @@ def shape_limits(x: Numbers) -> Numbers:
     return np.vstack([height[:1], toe, MAX_KINK * slope[:-1] - slope[1:], MAX_KINK * slope[1:] - slope[:-1]])
 
 
-def tone_knots(source: Histogram) -> Numbers:
+def tone_knots(source: Histogram, segments: int = _SEGMENTS) -> Numbers:
     """Place knots partly where the pixels are and partly evenly, with more in the toe and some above."""
     top = max(float(source.values[-1]), 0.01)
     even = np.linspace(0, 1, 257)
     grid = top * even**2
     position = 2 * even + np.interp(grid, source.values, np.cumsum(source.weights) - source.weights / 2)
-    inside = np.interp(np.linspace(position[0], position[-1], _SEGMENTS + 1 - len(_ABOVE)), position, grid)
+    inside = np.interp(np.linspace(position[0], position[-1], segments + 1 - len(_ABOVE)), position, grid)
     # On half-float values, so that a half-domain LUT holds the curve exactly.
     return np.unique(np.append(inside, top * _ABOVE).astype(np.float16)).astype(np.float64)
 

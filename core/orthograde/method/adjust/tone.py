@@ -23,6 +23,7 @@ _SMOOTHNESS = 0.02
 _ALLOWANCE_WEIGHT = 0.3
 _ROUNDS = 8
 _BINS = 192
+_SEGMENTS = 31
 
 
 class ToneSolver:
@@ -34,7 +35,7 @@ class ToneSolver:
     def __init__(self, cones: Histogram, highlight_floor: Callable[[Numbers], Numbers]) -> None:
         tones = cones.values @ ipt.INTENSITY
         self._knots = safe_curve.tone_knots(
-            bin_values(np.maximum(cones.values.max(axis=1), 0), cones.weights)
+            bin_values(np.maximum(cones.values.max(axis=1), 0), cones.weights), _SEGMENTS
         )
         self._runs = np.diff(self._knots)
         self._basis, self._weights = self._binned_basis(cones, tones)
