@@ -7,8 +7,9 @@ NATIVE := CMakeLists.txt $(shell find core/native ofx_bridge -type f 2>/dev/null
 demo: .venv/with-demo
 	$(BIN)/orthograde demo -o demo
 
+# Idle BLAS threads would spin on the other worker's core.
 test: .venv/with-dev
-	$(BIN)/pytest -n 2
+	OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -n 2
 
 lint: .venv/with-dev
 	$(BIN)/ruff check .
