@@ -51,7 +51,7 @@ Operation& Grade::append(Kind kind) {
 
 void Grade::add_matrix(const double* matrix, const double* offset) {
     double before[3][4] = {{1, 0, 0, 0}, {0, 1, 0, 0}, {0, 0, 1, 0}};
-    if (!operations_.empty() && operations_.back().kind == Kind::matrix) {
+    if (ends_with_matrix()) {
         for (int row = 0; row < 3; ++row) std::copy_n(last_matrix_[row], 4, before[row]);
     } else {
         append(Kind::matrix);
@@ -72,7 +72,18 @@ void Grade::add_power(double exponent) {
     for (int part = 0; part < parts; ++part) append(Kind::power).power = power_table(std::pow(exponent, 1.0 / parts));
 }
 
-void Grade::add_shoulder(bool inverse) { append(inverse ? Kind::inverse_shoulder : Kind::shoulder); }
+void Grade::add_shoulder(bool inverse) {
+    // A plain scale just before it only moves the knee, and can join whatever matrix comes next.
+    const double scale = last_matrix_[0][0];
+    bool is_scale = ends_with_matrix() && std::abs(scale) > 1e-6 && std::abs(scale) < 1e6;
+    for (int row = 0; row < 3; ++row)
+        for (int column = 0; column < 4; ++column)
+            is_scale = is_scale && last_matrix_[row][column] == (row == column ? scale : 0.0);
+
+    Operation& shoulder = append(inverse ? Kind::inverse_shoulder : Kind::shoulder);
+    shoulder.knee = is_scale ? static_cast<float>(1 / scale) : 1.0f;
+    if (is_scale) std::swap(shoulder, operations_[operations_.size() - 2]);
+}
 
 void Grade::add_curve(int channel, const double* x, const double* y, int knots) {
     const int segments = knots - 1;

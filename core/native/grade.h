@@ -23,6 +23,7 @@ public:
     void apply(SourceRow source, TargetRow target, std::ptrdiff_t pixels) const;
 
 private:
+    bool ends_with_matrix() const { return !operations_.empty() && operations_.back().kind == Kind::matrix; }
     Operation& append(Kind kind);
 
     std::vector<Operation> operations_;

@@ -51,17 +51,21 @@ inline void run_power(const PowerTable& __restrict power, float* __restrict plan
 
 // Most of a picture is under the shoulder, where there is nothing to do.
 template <bool Inverse>
-inline void run_shoulder(float* plane, int count) {
+inline void run_shoulder(float knee, float* plane, int count) {
+    // As integers, so that a NaN cannot hide its neighbours. Flipping the knee's sign bit makes it positive.
+    const std::int32_t flip = load<std::int32_t>(&knee) & INT32_MIN, limit = load<std::int32_t>(&knee) ^ flip;
     for (float* group = plane; group < plane + count; group += kGroupLanes) {
-        Floats x[kGroup];
-        for (int k = 0; k < kGroup; ++k) x[k] = load<Floats>(group + k * kLanes);
-        Ints largest = bits_of(x[0]);  // as integers, so that a NaN cannot hide its neighbours
-        for (int k = 1; k < kGroup; ++k) largest = bits_of(x[k]) > largest ? bits_of(x[k]) : largest;
-        if (!any_above(largest, 0x3f800000)) continue;
+        Ints largest = load<Ints>(group) ^ flip;
+        for (int k = 1; k < kGroup; ++k) {
+            const Ints bits = load<Ints>(group + k * kLanes) ^ flip;
+            largest = bits > largest ? bits : largest;
+        }
+        if (!any_above(largest, limit)) continue;
         for (int k = 0; k < kGroup; ++k) {
-            const Floats bent = Inverse ? signed_exp2((x[k] - 1.0f) * (1 / kLn2), splat(1))
-                                        : log2_of_magnitude(x[k]) * kLn2 + 1.0f;
-            store(group + k * kLanes, x[k] > 1.0f ? bent : x[k]);
+            const Floats x = load<Floats>(group + k * kLanes), u = x * (1 / knee);
+            const Floats bent = Inverse ? signed_exp2((u - 1.0f) * (1 / kLn2), splat(1))
+                                        : log2_of_magnitude(u) * kLn2 + 1.0f;
+            store(group + k * kLanes, (bits_of(x) ^ flip) > limit ? bent * knee : x);
         }
     }
 }
@@ -99,8 +103,8 @@ inline void run(const Operation& operation, Block& block, int count) {
     if (operation.kind == Kind::curve) return run_curve(operation.curve, block.planes[operation.channel], count);
     for (float* plane : block.planes) {
         if (operation.kind == Kind::power) run_power(operation.power, plane, count);
-        else if (operation.kind == Kind::shoulder) run_shoulder<false>(plane, count);
-        else run_shoulder<true>(plane, count);
+        else if (operation.kind == Kind::shoulder) run_shoulder<false>(operation.knee, plane, count);
+        else run_shoulder<true>(operation.knee, plane, count);
     }
 }
 

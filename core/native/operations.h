@@ -45,6 +45,7 @@ struct Operation {
     Kind kind;
     float matrix[3][4];  // the last column is the offset
     PowerTable power;
+    float knee;  // a shoulder bends values beyond this, which may be negative
     int channel;
     CurveTable curve;
 };

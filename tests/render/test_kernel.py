@@ -170,3 +170,21 @@ def test_pixels_in_another_space_agree_with_ocio_around_the_look(look, space):
 def test_unusable_pixels_get_advice(look, pixels, advice):
     with pytest.raises(orthograde.OrthoGradeError, match=advice):
         look.apply(pixels)
+
+
+def test_a_results_memory_is_reused_only_when_no_view_of_it_is_left(look):
+    pixels = np.full((1200, 1200, 3), 0.2, np.float32)
+    corner = look.apply(pixels)[:2, :2].T
+    address, before = corner.ctypes.data, corner.copy()
+    other = look.apply(pixels * 3)
+    assert np.array_equal(corner, before) and not np.shares_memory(corner, other)
+    del corner
+    assert look.apply(pixels).ctypes.data == address
+
+
+@pytest.mark.parametrize("scale", [-20, -1, 0.5, 3])
+@pytest.mark.parametrize("inverse", [False, True])
+def test_a_scale_before_a_shoulder(scale, inverse):
+    steps = [Matrix(scale * np.eye(3)), Shoulder(inverse), Matrix(np.diag([1, 2, 3]))]
+    colours = np.random.default_rng(0).uniform(-3, 3, (500, 3)).astype(np.float32) / abs(scale)
+    assert worst_error(apply_steps(steps, colours), by_numpy(steps, colours)) < 1e-5

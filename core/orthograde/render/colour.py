@@ -8,6 +8,7 @@ import numpy as np
 from orthograde.arrays import Pixels
 from orthograde.look.steps import Step
 from orthograde.render import native, reference
+from orthograde.render.buffers import empty_pixels
 
 
 def available_threads() -> int:
@@ -20,7 +21,7 @@ def apply_steps(
 ) -> Pixels:
     """Grade float32 pixels of shape (..., 3) and any strides. `out` may be `pixels` itself."""
     if out is None:
-        out = np.empty(pixels.shape, np.float32)
+        out = empty_pixels(pixels.shape)
     # The kernel trusts what it is given.
     if pixels.shape[-1:] != (3,) or out.shape != pixels.shape or not out.flags.writeable:
         raise ValueError("pixels and a writeable out must have the same shape, (..., 3)")
