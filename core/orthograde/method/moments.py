@@ -4,6 +4,7 @@ Values come with weights that sum to 1, so they may be pixels or the bins of a h
 """
 
 from collections.abc import Sequence
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -84,6 +85,7 @@ def with_skewness(values: Numbers, weights: Numbers, skewness: float) -> tuple[N
     """Return standardised values moved along z / (1 - t z), and whether they reached that skewness."""
     z = standardise(values, weights)
 
+    @cache  # brentq asks for both ends again
     def excess(t: float) -> float:
         return _skewness(z / (1 - t * z), weights) - skewness
 
@@ -93,7 +95,7 @@ def with_skewness(values: Numbers, weights: Numbers, skewness: float) -> tuple[N
     limit = (1 - _POLE_MARGIN) / float(z.max() if start < 0 else z.min())
     end = excess(limit)
     if start * end <= 0:
-        t = brentq(excess, 0.0, limit, xtol=1e-14)
+        t = brentq(excess, 0.0, limit, xtol=1e-12)
     elif abs(end - start) < 1e-6:  # two values: no curve changes their skewness
         return z, abs(start) < 1e-6
     else:
@@ -126,13 +128,18 @@ def with_kurtosis(normalised: Numbers, weights: Numbers, kurtosis: float) -> tup
 def kurtosis_direction(n: Numbers, weights: Numbers) -> Numbers:
     """Return n^3 less its projection on 1, n and n^2: the move that leaves three moments alone."""
     square = n * n
-    cube = square * n
+    weighted_cube = weights * square * n
+    third, fourth, fifth = (
+        float(weighted_cube.sum()),
+        float(weighted_cube.dot(n)),
+        float(weighted_cube.dot(square)),
+    )
     # 1, n and n^2 - 1 are orthogonal here, so each projection is one ratio.
-    hollow = square - 1
-    along_hollow = (weights @ (cube * hollow)) / max(float(weights @ (hollow * hollow)), 1e-12)
-    return np.asarray(cube - weights @ cube - (weights @ (cube * n)) * n - along_hollow * hollow)
+    along_square = (fifth - third) / max(fourth - 1, 1e-12)
+    return np.asarray((square - fourth) * n - along_square * square + (along_square - third))
 
 
 def _skewness(values: Numbers, weights: Numbers) -> float:
-    z = standardise(values, weights)
-    return float(weights @ (z * z * z))
+    centred = values - weights.dot(values)
+    square = centred * centred
+    return float(square.dot(weights * centred)) / float(weights.dot(square)) ** 1.5
