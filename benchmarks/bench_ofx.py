@@ -50,7 +50,9 @@ def main() -> int:
             host.set(storedLook=stored(look), colourSpace=label)
             apply = partial(look.apply, pixels, space=space)
             assert worst_error(host.render()[::9, :, :3] / alpha, apply()[::9], floor=0.1) < 5e-3
-            plug_in, core = seconds(partial(host.send, "render", 1, f"0,0,{WIDTH},{HEIGHT}"), apply)
+            plug_in, core = seconds(
+                partial(host.send, "render", 1, f"0,0,{WIDTH},{HEIGHT}"), apply, repeats=21
+            )
             case = label + ", diffused" * (look is soft) + ", all half transparent" * (alpha < 1)
             # look.apply has no alpha to divide by, so that case has no target.
             what = f"{case}: {1000 * plug_in:.0f} ms, over look.apply"

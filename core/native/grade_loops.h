@@ -10,10 +10,12 @@ namespace {
 
 constexpr int kBlock = 256;
 constexpr std::ptrdiff_t kFloat = sizeof(float);
+constexpr std::int32_t kBitsOfOne = 0x3f800000;
 constexpr float kLn2 = 0.693147181f;
 
 struct alignas(64) Block {
     float planes[3][kBlock];
+    float alpha[kBlock];
 };
 
 inline void run_matrix(const float (&matrix)[3][4], Block& block, int count) {
@@ -38,7 +40,7 @@ inline void run_power(const PowerTable& __restrict power, float* __restrict plan
         Floats fraction[kGroup], sum[kGroup];
         for (int k = 0; k < kGroup; ++k) {
             bits[k] = load<Ints>(group + k * kLanes);
-            fraction[k] = from_bits((bits[k] & 0x007fffff) | 0x3f800000) - 1.0f;
+            fraction[k] = from_bits((bits[k] & 0x007fffff) | kBitsOfOne) - 1.0f;
             sum[k] = splat(power.terms[0]);
         }
         for (int term = 1; term < kPowerTerms; ++term)
@@ -135,17 +137,21 @@ inline void write_block(const Block& __restrict block, TargetRow target, std::pt
     });
 }
 
-inline void write_with_alpha(const Block& __restrict block, SourceRow source, TargetRow target, std::ptrdiff_t first,
-                             int count) {
-    alignas(64) float alpha[kBlock];
-    const char* const in = static_cast<const char*>(source.data) + first * 4 * kFloat;
-    int others = 0;
-    for (int i = 0; i < count; ++i) others |= (alpha[i] = load<float>(in + (4 * i + 3) * kFloat)) != 1.0f;
-    if (others) *target.opaque = false;
+// Packed RGBA is quicker to move whole than to pick three channels from. Returns whether all alpha is 1.
+inline bool read_with_alpha(SourceRow source, std::ptrdiff_t first, Block& __restrict block, int count) {
+    const char* __restrict in = static_cast<const char*>(source.data) + first * 4 * kFloat;
+    for (int i = 0; i < count; ++i)
+        for (int c = 0; c < 4; ++c) (c < 3 ? block.planes[c] : block.alpha)[i] = load<float>(in + (4 * i + c) * kFloat);
+    std::int32_t differences = 0;
+    for (int i = 0; i < count; ++i) differences |= load<std::int32_t>(block.alpha + i) ^ kBitsOfOne;
+    return differences == 0;
+}
+
+inline void write_with_alpha(const Block& __restrict block, TargetRow target, std::ptrdiff_t first, int count) {
     char* __restrict out = static_cast<char*>(target.data) + first * 4 * kFloat;
     for (int i = 0; i < count; ++i)
         for (int c = 0; c < 4; ++c) {
-            const float value = c < 3 ? block.planes[c][i] : alpha[i];
+            const float value = c < 3 ? block.planes[c][i] : block.alpha[i];
             std::memcpy(out + (4 * i + c) * kFloat, &value, sizeof value);
         }
 }
@@ -176,8 +182,12 @@ inline void prefetch([[maybe_unused]] SourceRow source, [[maybe_unused]] TargetR
                      [[maybe_unused]] std::ptrdiff_t first) {
 #ifdef __GNUC__
     for (std::ptrdiff_t pixel = first; pixel < first + kBlock / kPrefetchParts; pixel += 4) {
-        __builtin_prefetch(static_cast<const char*>(source.data) + pixel * source.pixel_stride);
-        __builtin_prefetch(static_cast<char*>(target.data) + pixel * target.pixel_stride, 1);
+        // Past the row's end is usually the next row. A prefetch cannot fault, but a pointer may not go there.
+        const auto at = [pixel](const void* data, std::ptrdiff_t stride) {
+            return reinterpret_cast<const void*>(reinterpret_cast<std::uintptr_t>(data) + pixel * stride);
+        };
+        __builtin_prefetch(at(source.data, source.pixel_stride));
+        __builtin_prefetch(at(target.data, target.pixel_stride), 1);
     }
 #endif
 }
@@ -188,15 +198,16 @@ inline void grade_row(const Operation* operations, std::size_t operation_count, 
     for (std::ptrdiff_t first = 0; first < pixels; first += kBlock) {
         const int count = pixels - first < kBlock ? static_cast<int>(pixels - first) : kBlock;
         if (count < kBlock) block = Block{};  // the last vector reads past the pixels
-        read_block(source, first, block, count);
+        if (!target.opaque) read_block(source, first, block, count);
+        else if (!read_with_alpha(source, first, block, count)) *target.opaque = false;
         const bool came_finite = is_finite(block, 0, count);
-        const bool more = first + 2 * kBlock <= pixels;
+        const bool more = count == kBlock;
         for (std::size_t i = 0; i < operation_count; ++i) {
             if (more && i < kPrefetchParts) prefetch(source, target, first + kBlock + i * (kBlock / kPrefetchParts));
             run(operations[i], block, count);
         }
         if (!came_finite || !is_finite(block, 0, count)) restore_bad_pixels(source, first, block, count);
-        if (target.opaque) write_with_alpha(block, source, target, first, count);
+        if (target.opaque) write_with_alpha(block, target, first, count);
         else write_block(block, target, first, count);
     }
 }
