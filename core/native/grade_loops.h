@@ -2,21 +2,12 @@
 // written once. Included by one source file for each instruction set.
 #pragma once
 
-#include "lanes.h"
-#include "operations.h"
+#include "grade_block.h"
 
 namespace orthograde {
 namespace {
 
-constexpr int kBlock = 256;
-constexpr std::ptrdiff_t kFloat = sizeof(float);
-constexpr std::int32_t kBitsOfOne = 0x3f800000;
 constexpr float kLn2 = 0.693147181f;
-
-struct alignas(64) Block {
-    float planes[3][kBlock];
-    float alpha[kBlock];
-};
 
 inline void run_matrix(const float (&matrix)[3][4], Block& block, int count) {
     Floats m[3][4];
@@ -110,52 +101,6 @@ inline void run(const Operation& operation, Block& block, int count) {
     }
 }
 
-// Calls `copy` with constant strides for packed RGB and RGBA, which lets the compiler vectorise it.
-template <typename Copy>
-inline void with_strides(std::ptrdiff_t pixel_stride, std::ptrdiff_t channel_stride, Copy copy) {
-    if (channel_stride == kFloat && pixel_stride == 3 * kFloat) copy(3 * kFloat, kFloat);
-    else if (channel_stride == kFloat && pixel_stride == 4 * kFloat) copy(4 * kFloat, kFloat);
-    else copy(pixel_stride, channel_stride);
-}
-
-inline void read_block(SourceRow source, std::ptrdiff_t first, Block& __restrict block, int count) {
-    const char* __restrict data = static_cast<const char*>(source.data) + first * source.pixel_stride;
-    with_strides(source.pixel_stride, source.channel_stride, [&](std::ptrdiff_t pixel, std::ptrdiff_t channel) {
-        for (int i = 0; i < count; ++i)
-            for (int c = 0; c < 3; ++c) block.planes[c][i] = load<float>(data + i * pixel + c * channel);
-    });
-}
-
-inline void write_block(const Block& __restrict block, TargetRow target, std::ptrdiff_t first, int count) {
-    char* __restrict data = static_cast<char*>(target.data) + first * target.pixel_stride;
-    with_strides(target.pixel_stride, target.channel_stride, [&](std::ptrdiff_t pixel, std::ptrdiff_t channel) {
-        for (int i = 0; i < count; ++i)
-            for (int c = 0; c < 3; ++c) {
-                const float value = block.planes[c][i];
-                std::memcpy(data + i * pixel + c * channel, &value, sizeof value);
-            }
-    });
-}
-
-// Packed RGBA is quicker to move whole than to pick three channels from. Returns whether all alpha is 1.
-inline bool read_with_alpha(SourceRow source, std::ptrdiff_t first, Block& __restrict block, int count) {
-    const char* __restrict in = static_cast<const char*>(source.data) + first * 4 * kFloat;
-    for (int i = 0; i < count; ++i)
-        for (int c = 0; c < 4; ++c) (c < 3 ? block.planes[c] : block.alpha)[i] = load<float>(in + (4 * i + c) * kFloat);
-    std::int32_t differences = 0;
-    for (int i = 0; i < count; ++i) differences |= load<std::int32_t>(block.alpha + i) ^ kBitsOfOne;
-    return differences == 0;
-}
-
-inline void write_with_alpha(const Block& __restrict block, TargetRow target, std::ptrdiff_t first, int count) {
-    char* __restrict out = static_cast<char*>(target.data) + first * 4 * kFloat;
-    for (int i = 0; i < count; ++i)
-        for (int c = 0; c < 4; ++c) {
-            const float value = c < 3 ? block.planes[c][i] : block.alpha[i];
-            std::memcpy(out + (4 * i + c) * kFloat, &value, sizeof value);
-        }
-}
-
 inline bool is_finite(const Block& block, int first, int last) {
     std::int32_t largest = 0;
     for (const float* plane : block.planes)
@@ -176,24 +121,9 @@ inline void restore_bad_pixels(SourceRow source, std::ptrdiff_t first, Block& bl
     }
 }
 
-// Fetches a part of the next block while the arithmetic runs. All of it at once would stall.
-constexpr int kPrefetchParts = 4;
-inline void prefetch([[maybe_unused]] SourceRow source, [[maybe_unused]] TargetRow target,
-                     [[maybe_unused]] std::ptrdiff_t first) {
-#ifdef __GNUC__
-    for (std::ptrdiff_t pixel = first; pixel < first + kBlock / kPrefetchParts; pixel += 4) {
-        // Past the row's end is usually the next row. A prefetch cannot fault, but a pointer may not go there.
-        const auto at = [pixel](const void* data, std::ptrdiff_t stride) {
-            return reinterpret_cast<const void*>(reinterpret_cast<std::uintptr_t>(data) + pixel * stride);
-        };
-        __builtin_prefetch(at(source.data, source.pixel_stride));
-        __builtin_prefetch(at(target.data, target.pixel_stride), 1);
-    }
-#endif
-}
-
 inline void grade_row(const Operation* operations, std::size_t operation_count, SourceRow source, TargetRow target,
                       std::ptrdiff_t pixels) {
+    const bool stream = can_stream(source, target);
     Block block;
     for (std::ptrdiff_t first = 0; first < pixels; first += kBlock) {
         const int count = pixels - first < kBlock ? static_cast<int>(pixels - first) : kBlock;
@@ -207,9 +137,12 @@ inline void grade_row(const Operation* operations, std::size_t operation_count, 
             run(operations[i], block, count);
         }
         if (!came_finite || !is_finite(block, 0, count)) restore_bad_pixels(source, first, block, count);
-        if (target.opaque) write_with_alpha(block, target, first, count);
+        if (target.opaque) write_with_alpha(block, stream, static_cast<char*>(target.data) + first * 4 * kFloat, count);
         else write_block(block, target, first, count);
     }
+#ifdef __AVX2__
+    if (stream) _mm_sfence();
+#endif
 }
 
 }  // namespace

@@ -1,0 +1,102 @@
+// Moving pixels between rows of any stride and a planar block that stays in the L1 cache.
+#pragma once
+
+#include "lanes.h"
+#include "operations.h"
+
+namespace orthograde {
+namespace {
+
+constexpr int kBlock = 256;
+constexpr std::ptrdiff_t kFloat = sizeof(float);
+constexpr std::int32_t kBitsOfOne = 0x3f800000;
+
+struct alignas(64) Block {
+    float planes[3][kBlock];
+    float alpha[kBlock];
+};
+
+// Calls `copy` with constant strides for packed RGB and RGBA, which lets the compiler vectorise it.
+template <typename Copy>
+inline void with_strides(std::ptrdiff_t pixel_stride, std::ptrdiff_t channel_stride, Copy copy) {
+    if (channel_stride == kFloat && pixel_stride == 3 * kFloat) copy(3 * kFloat, kFloat);
+    else if (channel_stride == kFloat && pixel_stride == 4 * kFloat) copy(4 * kFloat, kFloat);
+    else copy(pixel_stride, channel_stride);
+}
+
+inline void read_block(SourceRow source, std::ptrdiff_t first, Block& __restrict block, int count) {
+    const char* __restrict data = static_cast<const char*>(source.data) + first * source.pixel_stride;
+    with_strides(source.pixel_stride, source.channel_stride, [&](std::ptrdiff_t pixel, std::ptrdiff_t channel) {
+        for (int i = 0; i < count; ++i)
+            for (int c = 0; c < 3; ++c) block.planes[c][i] = load<float>(data + i * pixel + c * channel);
+    });
+}
+
+inline void write_block(const Block& __restrict block, TargetRow target, std::ptrdiff_t first, int count) {
+    char* __restrict data = static_cast<char*>(target.data) + first * target.pixel_stride;
+    with_strides(target.pixel_stride, target.channel_stride, [&](std::ptrdiff_t pixel, std::ptrdiff_t channel) {
+        for (int i = 0; i < count; ++i)
+            for (int c = 0; c < 3; ++c) {
+                const float value = block.planes[c][i];
+                std::memcpy(data + i * pixel + c * channel, &value, sizeof value);
+            }
+    });
+}
+
+// Packed RGBA is quicker to move whole than to pick three channels from. Returns whether all alpha is 1.
+inline bool read_with_alpha(SourceRow source, std::ptrdiff_t first, Block& __restrict block, int count) {
+    const char* __restrict in = static_cast<const char*>(source.data) + first * 4 * kFloat;
+    for (int i = 0; i < count; ++i)
+        for (int c = 0; c < 4; ++c) (c < 3 ? block.planes[c] : block.alpha)[i] = load<float>(in + (4 * i + c) * kFloat);
+    std::int32_t differences = 0;
+    for (int i = 0; i < count; ++i) differences |= load<std::int32_t>(block.alpha + i) ^ kBitsOfOne;
+    return differences == 0;
+}
+
+inline void pack_with_alpha(const Block& __restrict block, char* __restrict out, int count) {
+    for (int i = 0; i < count; ++i)
+        for (int c = 0; c < 4; ++c) {
+            const float value = c < 3 ? block.planes[c][i] : block.alpha[i];
+            std::memcpy(out + (4 * i + c) * kFloat, &value, sizeof value);
+        }
+}
+
+// RGBA is bound by memory, and writing past the cache saves reading the target first.
+inline bool can_stream([[maybe_unused]] SourceRow source, [[maybe_unused]] TargetRow target) {
+#ifdef __AVX2__
+    return target.opaque && source.data != target.data && reinterpret_cast<std::uintptr_t>(target.data) % 16 == 0;
+#else
+    return false;
+#endif
+}
+
+inline void write_with_alpha(const Block& block, [[maybe_unused]] bool stream, char* out, int count) {
+#ifdef __AVX2__
+    if (stream) {
+        alignas(64) float packed[4 * kBlock];
+        pack_with_alpha(block, reinterpret_cast<char*>(packed), count);
+        for (int i = 0; i < 4 * count; i += 4) _mm_stream_ps(reinterpret_cast<float*>(out) + i, _mm_load_ps(packed + i));
+        return;
+    }
+#endif
+    pack_with_alpha(block, out, count);
+}
+
+// Fetches a part of the next block while the arithmetic runs. All of it at once would stall.
+constexpr int kPrefetchParts = 4;
+inline void prefetch([[maybe_unused]] SourceRow source, [[maybe_unused]] TargetRow target,
+                     [[maybe_unused]] std::ptrdiff_t first) {
+#ifdef __GNUC__
+    for (std::ptrdiff_t pixel = first; pixel < first + kBlock / kPrefetchParts; pixel += 4) {
+        // Past the row's end is usually the next row. A prefetch cannot fault, but a pointer may not go there.
+        const auto at = [pixel](const void* data, std::ptrdiff_t stride) {
+            return reinterpret_cast<const void*>(reinterpret_cast<std::uintptr_t>(data) + pixel * stride);
+        };
+        __builtin_prefetch(at(source.data, source.pixel_stride));
+        if (!can_stream(source, target)) __builtin_prefetch(at(target.data, target.pixel_stride), 1);
+    }
+#endif
+}
+
+}  // namespace
+}  // namespace orthograde
