@@ -142,4 +142,4 @@ def kurtosis_direction(n: Numbers, weights: Numbers) -> Numbers:
 def _skewness(values: Numbers, weights: Numbers) -> float:
     centred = values - weights.dot(values)
     square = centred * centred
-    return float(square.dot(weights * centred)) / float(weights.dot(square)) ** 1.5
+    return float(square.dot(weights * centred) / weights.dot(square) ** 1.5)
