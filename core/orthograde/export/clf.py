@@ -25,7 +25,7 @@ _PROBES = 200_000
 # leaves room for the colours between the probes.
 _PLANS: tuple[tuple[float, Tabulate], ...] = (
     (0.0, lambda step: False),
-    (0.85 * TOLERANCE, lambda step: isinstance(step, Power) and step.exponent < 1),
+    (0.7 * TOLERANCE, lambda step: isinstance(step, Power) and step.exponent < 1),
     (TOLERANCE, lambda step: True),
 )
 
