@@ -18,7 +18,7 @@ from orthograde.export.result import ExportReport
 from orthograde.export.subject import Subject
 from orthograde.files import PathLike, write_text
 from orthograde.look.value import Look
-from orthograde.media.configs import BUILTIN_CONFIG, OCIO_ERRORS, load_config
+from orthograde.media.configs import BUILTIN_CONFIG, OCIO_ERRORS, OLDER_BUILTIN, cause_of, load_config
 from orthograde.media.notes import Caution, listed
 from orthograde.media.spaces import Spaces
 from orthograde.media.views import find_view, scene_space, view_names
@@ -26,7 +26,6 @@ from orthograde.media.views import find_view, scene_space, view_names
 CONFIG = "config.ocio"
 
 _LOCK_SECONDS = 300
-_OLD_BUILTIN = "ocio://studio-config-v1.0.0_aces-v1.3_ocio-v2.1"
 
 
 def add_config_look(
@@ -156,7 +155,7 @@ def _checked_base(base: str, path: Path) -> str:
         if base in ocio.BuiltinConfigRegistry():
             return f"ocio://{base}"
         raise ColourSpaceError(
-            f"{base}: there is no such OCIO config. Give --base a file, or a name like {_OLD_BUILTIN}."
+            f"{base}: there is no such OCIO config. Give --base a file, or a name like {OLDER_BUILTIN}."
         )
     if (
         os.path.isfile(base)
@@ -204,7 +203,7 @@ def _preparations(
     elif version > (2, 1) and origin.startswith("ocio://"):
         notes.append(
             f"this config needs OCIO {version[0]}.{version[1]}. For older applications, "
-            f"start a new folder with --base {_OLD_BUILTIN}."
+            f"start a new folder with --base {OLDER_BUILTIN}."
         )
     return copies, notes
 
@@ -246,7 +245,7 @@ def _fault(config: ocio.Config) -> str | None:
     try:
         config.validate()
     except OCIO_ERRORS as error:
-        return " ".join(str(error).split()).rstrip(".")
+        return cause_of(error)
     return None
 
 
@@ -256,5 +255,5 @@ def _checked_text(config: ocio.Config, path: Path, was_valid: bool) -> str:
         if fault is None:
             return config_text(config)
     except OCIO_ERRORS as error:
-        fault = " ".join(str(error).split()).rstrip(".")
+        fault = cause_of(error)
     raise ColourSpaceError(f"{path}: is left as it was, since the change would break it ({fault}).")

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from orthograde.api.footage import Footage
+from orthograde.api.footage import Footage, recorded_crops
 from orthograde.arrays import Pixels
 from orthograde.errors import OptionError, PictureError
 from orthograde.files import PathLike
@@ -130,12 +130,11 @@ def learn_diffusion(
     except PictureError as error:
         raise PictureError(f"{ours.name} and {theirs.name}: {error}") from error
 
-    crops = {"source_crop": sharp.crop, "reference_crop": diffused.crop}
     details = {
         "method": options.method,
         "per_channel": bool(options.per_channel),
         "frame_width": ours.frame_width,
-        **{key: [int(value) for value in crop] for key, crop in crops.items() if crop is not None},
+        **recorded_crops(sharp, diffused),
         **fitted.measured,
     }
     record = Record(

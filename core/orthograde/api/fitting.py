@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import asdict, dataclass, replace
 
 from orthograde.api.diffusion import DiffusionOptions, LearntDiffusion, learn_with_colour
-from orthograde.api.footage import Footage, Pictures, as_list
+from orthograde.api.footage import Footage, Pictures, as_list, recorded_crops
 from orthograde.api.view import measure_through
 from orthograde.errors import OptionError
 from orthograde.files import PathLike
@@ -54,13 +54,12 @@ def measure(
     """
     sources = Pictures(source, spaces, "source", diffusion.soften if diffusion else None)
     references = Pictures(counterpart_of(source, reference, mode), spaces, "reference")
-    crops = {"source_crop": source.crop, "reference_crop": reference.crop}
     if view is None:
         statistics, viewing = modes.measure(mode, sources, references), {}
     else:
         statistics = measure_through(view, mode, sources, references)
         viewing = {"display": view.display, "view": view.name}
-    options = {key: [int(number) for number in crop] for key, crop in crops.items() if crop is not None}
+    options = recorded_crops(source, reference)
     record = Record(
         mode, source.name, reference.name, sources.space, references.space, {**options, **viewing}
     )

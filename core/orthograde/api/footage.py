@@ -36,6 +36,12 @@ class Footage:
         return ", ".join(os.path.basename(os.path.abspath(path)) for path in self.paths) or None
 
 
+def recorded_crops(source: Footage, reference: Footage) -> dict[str, list[int]]:
+    """Return the crops that were given, as a look's record holds them."""
+    crops = {"source_crop": source.crop, "reference_crop": reference.crop}
+    return {key: [int(number) for number in crop] for key, crop in crops.items() if crop is not None}
+
+
 def as_list(sources: Source | Sequence[Source]) -> Sequence[Source]:
     return sources if isinstance(sources, Sequence) and not isinstance(sources, str) else [sources]
 

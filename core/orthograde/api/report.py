@@ -17,7 +17,7 @@ from orthograde.files import PathLike, write_text
 from orthograde.look.value import Look
 from orthograde.media.picture import Picture
 from orthograde.media.views import View
-from orthograde.method.samples import Samples, sample
+from orthograde.method.samples import Samples, pool, sample
 from orthograde.method.summary import SAMPLE_BUDGET
 
 _LONGEST_SIDE = 1200
@@ -68,12 +68,7 @@ def _sides(pictures: Pictures, *versions: Callable[[Picture], Picture]) -> list[
             parts[number].append(sample([changed], SAMPLE_BUDGET // len(pictures)))
             if index <= len(pictures) // 2:
                 shown[number] = _image(changed), _caption(picture, len(pictures))
-    return [Side(*shown[number], _pooled(each)) for number, each in enumerate(parts)]
-
-
-def _pooled(parts: list[Samples]) -> Samples:
-    weights = np.concatenate([part.weights for part in parts])
-    return Samples(np.concatenate([part.colours for part in parts]), weights / len(parts))
+    return [Side(*shown[number], pool(each)) for number, each in enumerate(parts)]
 
 
 def _image(picture: Picture) -> Image.Image:

@@ -10,6 +10,7 @@ from orthograde.cli.messages import say, warn
 from orthograde.media.notes import Caution
 
 if TYPE_CHECKING:
+    from orthograde.api.footage import Footage
     from orthograde.media.options import FileOptions
 
 Command = Callable[..., Any]
@@ -129,6 +130,14 @@ def file_options(values: dict[str, Any]) -> "FileOptions":
     given = {field.name: values[field.name] for field in fields(FileOptions) if field.name in values}
     layers = (name.strip() for name in (given.pop("layers", None) or "").split(","))
     return FileOptions(layers=tuple(filter(None, layers)), **given)
+
+
+def footage(values: dict[str, Any], role: str, sources: tuple[str, ...]) -> "Footage":
+    """Return one side as its --ROLE-space, -mask, -crop and -frames options describe it."""
+    from orthograde.api.footage import Footage
+
+    space, mask, crop, frames = (values[f"{role}_{key}"] for key in ("space", "mask", "crop", "frames"))
+    return Footage(sources, space, mask, crop, frames, values["ignore_alpha"])
 
 
 def tell(notes: Iterable[str]) -> None:

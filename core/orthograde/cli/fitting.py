@@ -9,7 +9,7 @@ from orthograde.api.footage import Footage, Pictures
 from orthograde.api.report import check_report_name, write_report
 from orthograde.api.shot_looks import Looks
 from orthograde.cli.diffusion_options import requested_diffusion
-from orthograde.cli.file_options import tell
+from orthograde.cli.file_options import footage, tell
 from orthograde.cli.messages import say
 from orthograde.errors import OptionError
 from orthograde.look.value import Look, check_fraction
@@ -64,13 +64,13 @@ class FitRequest:
         if report := values["report"]:
             check_report_name(report)
             refuse_to_overwrite([report], self.inputs)
-        source = self._footage("source", (values["source"],))
-        reference = self._footage("reference", values["references"])
+        source = footage(values, "source", (values["source"],))
+        reference = footage(values, "reference", values["references"])
         view = find_view(self.spaces, values["display"], values["view"])
         diffusion = requested_diffusion(values, source, reference, self.spaces)
 
-        def fit_on(footage: Footage) -> Look:
-            measurement = measure(footage, reference, values["mode"], self.spaces, view, diffusion)
+        def fit_on(part: Footage) -> Look:
+            measurement = measure(part, reference, values["mode"], self.spaces, view, diffusion)
             look = measurement.solve(options, values["strength"])
             news = [
                 note for note in (*measurement.notes, *map(Caution, look.warnings)) if note not in self.told
@@ -87,12 +87,6 @@ class FitRequest:
             write_report(report, looks[0], *sides, view)
             say(f"Wrote {report}")
         return dict(zip(keys, looks, strict=True)) if keys else looks[0]
-
-    def _footage(self, role: str, sources: tuple[str, ...]) -> Footage:
-        space, mask, crop, frames = (
-            self.values[f"{role}_{key}"] for key in ("space", "mask", "crop", "frames")
-        )
-        return Footage(sources, space, mask, crop, frames, self.values["ignore_alpha"])
 
     def _key_frames(self) -> list[int]:
         if self.values["key_frames"] is None:

@@ -66,7 +66,7 @@ def write_kernel(look: Look, path: PathLike, frame_width: int | None = None) -> 
     totals = kernel.sum(axis=(0, 1), dtype=float)
     # What lies beyond the edge stays sharp, so that each channel still sums to 1.
     kernel[radius, radius] += 1 - totals
-    write_picture(path, kernel, Spaces("ocio://default"))
+    write_picture(path, kernel, Spaces(""))
 
     notes = [f"The kernel is {len(offsets)} pixels a side, for frames {width} pixels wide."]
     if (lost := np.abs(1 - totals).max()) > 1e-3:

@@ -35,5 +35,5 @@ def look_sheet(look: Look) -> Image.Image:
 
 def thumbnail(pixels: Pixels, size: tuple[int, int]) -> Image.Image:
     """Return linear Rec.709 pixels as an sRGB picture, cropped to fill `size`."""
-    encoded = Spaces("ocio://default").from_working(np.clip(np.nan_to_num(pixels), 0, 1), SRGB)
+    encoded = Spaces("").from_working(np.clip(np.nan_to_num(pixels), 0, 1), SRGB)
     return ImageOps.fit(Image.fromarray(np.rint(255 * encoded).astype(np.uint8)), size)

@@ -21,13 +21,12 @@ from orthograde.look.file import load_look
 from orthograde.look.record import Record
 from orthograde.look.steps import Matrix
 from orthograde.look.value import Look
+from orthograde.media.configs import OLDER_BUILTIN
 from orthograde.media.notes import Caution
 from orthograde.media.spaces import IDENTITY, WORKING, Spaces
 from orthograde.method.options import DEFAULT_MOMENTS, FitOptions
 
 PROTOCOL = 1
-# The usual built-in config is newer than any Nuke can load. Nuke 14 and later load this one.
-_CONFIG_FOR_NUKE = "ocio://studio-config-v1.0.0_aces-v1.3_ocio-v2.1"
 
 Json = dict[str, Any]
 
@@ -169,7 +168,7 @@ def _export_ocio_look(job: Job) -> Json:
     look, notes = _look_to_hand_on(job)
     folder = job.request["path"]
     is_new = not os.path.exists(os.path.join(folder, "config.ocio"))
-    base = (job.request["config"] or _CONFIG_FOR_NUKE) if is_new else None
+    base = (job.request["config"] or OLDER_BUILTIN) if is_new else None
     report = add_config_look(look, job.request["name"], folder, base=base)
     return {"notes": [report.summary, *report.notes, *notes]}
 

@@ -10,6 +10,8 @@ from orthograde.media.encodings import PRIMARIES, Encoding, parse_primaries
 
 # Named in full, so that a newer OpenColorIO does not change anyone's pixels.
 BUILTIN_CONFIG = "studio-config-v4.0.0_aces-v2.0_ocio-v2.5"
+# That one is newer than any Nuke can load. Nuke 14 and later load this one.
+OLDER_BUILTIN = "ocio://studio-config-v1.0.0_aces-v1.3_ocio-v2.1"
 OCIO_ERRORS = (ocio.Exception, ocio.ExceptionMissingFile)
 
 # Spaces that mean the same in every config that has them, with their primaries.
@@ -73,3 +75,8 @@ def every_name(config: ocio.Config) -> dict[str, str]:
     names |= {space.getName().lower(): space.getName() for space in spaces}
     names.pop("", None)
     return names
+
+
+def cause_of(error: Exception) -> str:
+    """Return OCIO's message as one line, to go inside a sentence of ours."""
+    return " ".join(str(error).split()).rstrip(".")

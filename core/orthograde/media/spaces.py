@@ -14,7 +14,14 @@ from orthograde.arrays import Pixels
 from orthograde.errors import ColourSpaceError
 from orthograde.files import PathLike
 from orthograde.look.steps import Matrix
-from orthograde.media.configs import OCIO_ERRORS, builtin_config, every_name, find_anchor, load_config
+from orthograde.media.configs import (
+    OCIO_ERRORS,
+    builtin_config,
+    cause_of,
+    every_name,
+    find_anchor,
+    load_config,
+)
 from orthograde.media.encodings import Encoding, nearest_curve, parse_encoding, primaries_of
 from orthograde.render.colour import apply_steps, available_threads
 
@@ -90,7 +97,7 @@ class Spaces:
             try:
                 self._processors[name, to_working] = config.getProcessor(transform, direction)
             except OCIO_ERRORS as error:
-                cause = " ".join(str(error).split()).rstrip(".")
+                cause = cause_of(error)
                 raise ColourSpaceError(
                     f"{self._title} cannot convert {'from' if to_working else 'to'} {name!r} ({cause}). "
                     "Mend the config, or name another space."

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from orthograde.arrays import Pixels
 from orthograde.errors import ColourSpaceError, OptionError
 from orthograde.look.steps import Matrix
-from orthograde.media.configs import OCIO_ERRORS
+from orthograde.media.configs import OCIO_ERRORS, cause_of
 from orthograde.media.encodings import REC709_TO_XYZ
 from orthograde.media.notes import listed
 from orthograde.media.spaces import SRGB, WORKING, Spaces, apply_processor
@@ -83,7 +83,7 @@ class View:
                 ocio.DisplayViewTransform(self._scene, self.display, self.name)
             )
         except OCIO_ERRORS as error:
-            cause = " ".join(str(error).split()).rstrip(".")
+            cause = cause_of(error)
             raise ColourSpaceError(
                 f"the view {self.name!r} cannot be used ({cause}). Mend the config, or name another --view."
             ) from error

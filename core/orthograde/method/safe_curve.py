@@ -99,7 +99,7 @@ def tone_knots(source: Histogram, segments: int = _SEGMENTS) -> Numbers:
     grid = top * even**2
     position = 2 * even + np.interp(grid, source.values, np.cumsum(source.weights) - source.weights / 2)
     inside = np.interp(np.linspace(position[0], position[-1], segments + 1 - len(_ABOVE)), position, grid)
-    # On half-float values, so that a half-domain LUT holds the curve exactly.
+    # Rounding to half floats merges knots that are too close to tell apart.
     return np.unique(np.append(inside, top * _ABOVE).astype(np.float16)).astype(np.float64)
 
 

@@ -1,6 +1,6 @@
 """Taking a bounded, repeatable sample of weighted colours from pictures."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import PurePath
 from typing import Protocol
@@ -12,7 +12,7 @@ from orthograde.arrays import Numbers, Pixels
 from orthograde.errors import PictureError
 
 # Past this a value is a fault, not light, and its powers would overflow float32.
-_LARGEST_VALUE = 1e15
+LARGEST_VALUE = 1e15
 
 
 class Frame(Protocol):
@@ -50,7 +50,11 @@ def sample(frames: Frames, budget: int) -> Samples:
 
     A frame counts by how much of it is unmasked, not by its resolution.
     """
-    parts = [_sample_frame(frame, max(budget // len(frames), 1024)) for frame in frames]
+    return pool([_sample_frame(frame, max(budget // len(frames), 1024)) for frame in frames])
+
+
+def pool(parts: Sequence[Samples]) -> Samples:
+    """Join samples, each counting by the sum of its weights."""
     weights = np.concatenate([part.weights for part in parts])
     warnings = dict.fromkeys(warning for part in parts for warning in part.warnings)
     return Samples(np.concatenate([part.colours for part in parts]), weights / weights.sum(), tuple(warnings))
@@ -91,7 +95,7 @@ def _sample_frame(frame: Frame, budget: int) -> Samples:
         colours = frame.pixels.reshape(-1, 3).take(chosen, axis=0)
     else:
         colours = frame.pixels[np.divmod(chosen, width)]
-    usable = np.abs(colours) < _LARGEST_VALUE
+    usable = np.abs(colours) < LARGEST_VALUE
     if usable.all():
         return Samples(colours, weights)
     good = usable.all(axis=1)

@@ -65,7 +65,6 @@ def command(
       orthograde adjust plate.####.exr --look dusk.json --skewness -0.3 -o dusk_v2.json
     """
     from orthograde.api.adjusting import LIMIT_REACHED, measure_subject, with_changes
-    from orthograde.api.footage import Footage
     from orthograde.api.shot_plan import plan_shot
     from orthograde.look.file import load_look
     from orthograde.look.value import Look
@@ -85,8 +84,7 @@ def command(
         plan = plan_shot(source, output, spaces, files.file_options(values), other_inputs=inputs, **choices)
         files.tell(plan.shot.notes)
 
-    space, mask, crop, frames = (values[f"source_{key}"] for key in ("space", "mask", "crop", "frames"))
-    subject = measure_subject(Footage([source], space, mask, crop, frames, values["ignore_alpha"]), spaces)
+    subject = measure_subject(files.footage(values, "source", (source,)), spaces)
     files.tell(subject.notes)
     adjusted = with_changes(look, subject, changes)
     for warning in adjusted.warnings:

@@ -28,10 +28,10 @@ def command(output: str) -> None:
     from orthograde.media.spaces import SRGB, Spaces
     from orthograde.media.writing import write_picture
 
-    folder, spaces, rows = Path(output), Spaces("ocio://default"), []
+    folder, spaces, rows = Path(output), Spaces(""), []
     for names in _PAIRS:
         source, reference = (spaces.to_working(getattr(skimage.data, name)() / 255, SRGB) for name in names)
-        look = fit(source, reference, config="ocio://default")
+        look = fit(source, reference, config="")
         result, stem = look.apply(source), "-like-".join(names)
         look.save(folder / f"{stem}.json")
         for name, pixels in ((names[0], source), (names[1], reference), (stem, result)):

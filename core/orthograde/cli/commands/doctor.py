@@ -66,7 +66,7 @@ def _self_check() -> str:
     from orthograde.look.steps import evaluate
 
     source, reference = np.random.default_rng(0).lognormal(-2, 1, (2, 64, 64, 3)).astype(np.float32)
-    look = fit(source, reference**0.8, config="ocio://default")
+    look = fit(source, reference**0.8, config="")
     expected = evaluate(look.steps, source)
     error = (np.abs(look.apply(source) - expected).max(-1) / np.abs(expected).max(-1)).max()
     if not error <= 1e-4:

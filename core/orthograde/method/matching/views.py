@@ -10,12 +10,11 @@ from scipy import ndimage
 
 from orthograde.arrays import Pixels
 from orthograde.method.ipt import LUMINANCE, POWER
-from orthograde.method.samples import Frame
+from orthograde.method.samples import LARGEST_VALUE, Frame
 
 # A view has between a quarter of this many pixels and all of them, unless the picture has fewer.
 _MOST_PIXELS = 300_000
 _SAMPLES_ACROSS_A_BLOCK = 4
-_LARGEST_VALUE = 1e15
 
 
 class Points(NamedTuple):
@@ -65,7 +64,7 @@ def view_of(frame: Frame) -> View:
 
     def planes_at(pick: tuple[slice, slice]) -> tuple[Pixels, Pixels]:
         planes = np.array(frame.pixels[pick][:rows, :columns].transpose(2, 0, 1), np.float32, order="C")
-        weights = (np.abs(planes) < _LARGEST_VALUE).all(axis=0).astype(np.float32)
+        weights = (np.abs(planes) < LARGEST_VALUE).all(axis=0).astype(np.float32)
         if frame.weights is not None:
             weights *= frame.weights[pick][:rows, :columns]
         return np.where(weights > 0, planes, np.float32(0)), np.asarray(weights)
