@@ -11,6 +11,8 @@ namespace orthograde {
 namespace {
 
 constexpr float kInfinity = std::numeric_limits<float>::infinity();
+// Where a curve magnifies a relative error by more than this, float32 is too coarse. Outputs count as at least kDark.
+constexpr double kSteep = 40, kDark = 0.1;
 
 PowerTable power_table(double exponent) {
     PowerTable table{};  // coarse[0] stays 0, so zero and all under 2^-111 give 0
@@ -50,6 +52,7 @@ Operation& Grade::append(Kind kind) {
 }
 
 void Grade::add_matrix(const double* matrix, const double* offset) {
+    exact_.add_matrix(matrix, offset);
     double before[3][4] = {{1, 0, 0, 0}, {0, 1, 0, 0}, {0, 0, 1, 0}};
     if (ends_with_matrix()) {
         for (int row = 0; row < 3; ++row) std::copy_n(last_matrix_[row], 4, before[row]);
@@ -67,12 +70,14 @@ void Grade::add_matrix(const double* matrix, const double* offset) {
 }
 
 void Grade::add_power(double exponent) {
+    exact_.add_power(exponent);
     // The polynomial is good to 2e-7 up to an exponent of 4. A steeper power is taken in equal parts.
     const int parts = exponent > 4 ? static_cast<int>(std::ceil(std::log(exponent) / std::log(4.0))) : 1;
     for (int part = 0; part < parts; ++part) append(Kind::power).power = power_table(std::pow(exponent, 1.0 / parts));
 }
 
 void Grade::add_shoulder(bool inverse) {
+    exact_.add_shoulder(inverse);
     // A plain scale just before it only moves the knee, and can join whatever matrix comes next.
     const double scale = last_matrix_[0][0];
     bool is_scale = ends_with_matrix() && std::abs(scale) > 1e-6 && std::abs(scale) < 1e6;
@@ -108,9 +113,30 @@ void Grade::add_curve(int channel, const double* x, const double* y, int knots) 
             curve.splits[nodes + tree_index(node, nodes)] = knot < segments ? static_cast<float>(x[knot]) : kInfinity;
         }
     }
+    exact_.add_curve(channel, x, y, knots);
+    add_steep_spans(channel, x, y, segments);
     Operation& operation = append(Kind::curve);
     operation.channel = channel;
     operation.curve = curve;
+}
+
+void Grade::add_steep_spans(int channel, const double* x, const double* y, int segments) {
+    for (int i = 0; i < segments; ++i) {
+        const double slope = (y[i + 1] - y[i]) / (x[i + 1] - x[i]);
+        if (slope <= 0) continue;
+        // A segment magnifies most where its output is nearest to zero, and kSteep times no further off than `reach`.
+        double worst = x[i] - y[i] / slope;
+        if (i > 0) worst = std::max(worst, x[i]);
+        if (i < segments - 1) worst = std::min(worst, x[i + 1]);
+        const double reach = std::abs(worst) / kSteep;
+        if (slope * reach <= std::max(std::abs(y[i] + slope * (worst - x[i])), kDark)) continue;
+
+        const auto low = static_cast<float>(worst - reach), high = static_cast<float>(worst + reach);
+        const bool follows_one = !operations_.empty() && operations_.back().kind == Kind::steep_span;
+        if (!follows_one || operations_.back().span[1] < low) append(Kind::steep_span).span[0] = low;
+        operations_.back().channel = channel;
+        operations_.back().span[1] = high;
+    }
 }
 
 void Grade::apply(SourceRow source, TargetRow target, std::ptrdiff_t pixels) const {
@@ -119,7 +145,7 @@ void Grade::apply(SourceRow source, TargetRow target, std::ptrdiff_t pixels) con
     if (instruction_set() == InstructionSet::avx2) grade_row = grade_row_avx2;
     if (instruction_set() == InstructionSet::avx512) grade_row = grade_row_avx512;
 #endif
-    grade_row(operations_.data(), operations_.size(), source, target, pixels);
+    grade_row(operations_.data(), operations_.size(), exact_, source, target, pixels);
 }
 
 }  // namespace orthograde

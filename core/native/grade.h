@@ -3,6 +3,7 @@
 
 #include <vector>
 
+#include "grade_exact.h"
 #include "operations.h"
 
 namespace orthograde {
@@ -25,7 +26,9 @@ public:
 private:
     bool ends_with_matrix() const { return !operations_.empty() && operations_.back().kind == Kind::matrix; }
     Operation& append(Kind kind);
+    void add_steep_spans(int channel, const double* x, const double* y, int segments);
 
+    ExactGrade exact_;
     std::vector<Operation> operations_;
     double last_matrix_[3][4] = {};  // kept in double, so that merging adds no rounding
 };

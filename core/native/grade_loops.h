@@ -121,8 +121,31 @@ inline void restore_bad_pixels(SourceRow source, std::ptrdiff_t first, Block& bl
     }
 }
 
-inline void grade_row(const Operation* operations, std::size_t operation_count, SourceRow source, TargetRow target,
-                      std::ptrdiff_t pixels) {
+inline bool mark_span(const Operation& operation, const Block& block, int count, bool* __restrict marks) {
+    int found = 0;
+    for (int i = 0; i < count; ++i) {
+        const float x = block.planes[operation.channel][i];
+        const bool inside = (x >= operation.span[0]) & (x <= operation.span[1]);
+        marks[i] |= inside;
+        found |= inside;
+    }
+    return found;
+}
+
+inline void regrade_marked(const ExactGrade& exact, const bool* marks, SourceRow source, std::ptrdiff_t first,
+                           Block& block, int count) {
+    Block original;
+    read_block(source, first, original, count);
+    for (int i = 0; i < count; ++i) {
+        if (!marks[i]) continue;
+        float rgb[3] = {original.planes[0][i], original.planes[1][i], original.planes[2][i]};
+        grade_exactly(exact, rgb);
+        for (int c = 0; c < 3; ++c) block.planes[c][i] = rgb[c];
+    }
+}
+
+inline void grade_row(const Operation* operations, std::size_t operation_count, const ExactGrade& exact,
+                      SourceRow source, TargetRow target, std::ptrdiff_t pixels) {
     const bool stream = can_stream(source, target);
     Block block;
     for (std::ptrdiff_t first = 0; first < pixels; first += kBlock) {
@@ -132,10 +155,13 @@ inline void grade_row(const Operation* operations, std::size_t operation_count, 
         else if (!read_with_alpha(source, first, block, count)) *target.opaque = false;
         const bool came_finite = is_finite(block, 0, count);
         const bool more = count == kBlock;
+        bool steep[kBlock] = {}, any_steep = false;
         for (std::size_t i = 0; i < operation_count; ++i) {
             if (more && i < kPrefetchParts) prefetch(source, target, first + kBlock + i * (kBlock / kPrefetchParts));
-            run(operations[i], block, count);
+            if (operations[i].kind == Kind::steep_span) any_steep |= mark_span(operations[i], block, count, steep);
+            else run(operations[i], block, count);
         }
+        if (any_steep) regrade_marked(exact, steep, source, first, block, count);
         if (!came_finite || !is_finite(block, 0, count)) restore_bad_pixels(source, first, block, count);
         if (target.opaque) write_with_alpha(block, stream, static_cast<char*>(target.data) + first * 4 * kFloat, count);
         else write_block(block, target, first, count);

@@ -39,7 +39,8 @@ struct PowerTable {
     float terms[kPowerTerms];  // in mantissa - 1, highest first
 };
 
-enum class Kind { matrix, curve, power, shoulder, inverse_shoulder };
+// steep_span changes nothing: it picks the pixels whose `channel` is in `span`, to be graded again exactly.
+enum class Kind { matrix, curve, power, shoulder, inverse_shoulder, steep_span };
 
 struct Operation {
     Kind kind;
@@ -48,10 +49,14 @@ struct Operation {
     float knee;  // a shoulder bends values beyond this, which may be negative
     int channel;
     CurveTable curve;
+    float span[2];
 };
 
-using RowFunction = void(const Operation* operations, std::size_t count, SourceRow source, TargetRow target,
-                         std::ptrdiff_t pixels);
+class ExactGrade;
+void grade_exactly(const ExactGrade& exact, float (&rgb)[3]);
+
+using RowFunction = void(const Operation* operations, std::size_t count, const ExactGrade& exact, SourceRow source,
+                         TargetRow target, std::ptrdiff_t pixels);
 RowFunction grade_row_baseline, grade_row_avx2, grade_row_avx512;
 
 }  // namespace orthograde

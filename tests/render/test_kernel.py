@@ -110,6 +110,17 @@ def test_steps_in_any_order(order):
     assert worst_error(apply_steps(steps, colours), by_numpy(steps, colours)) < 1e-4
 
 
+@pytest.mark.parametrize("sign", [1, -1])
+@pytest.mark.parametrize("in_place", [False, True])
+def test_a_curve_too_steep_for_float32_agrees_with_the_reference(sign, in_place):
+    knots = sign * np.array([[0, 0.7, 0.7005, 0.701], [0, 0.2, 1, 9]])[:, ::sign]
+    mix = Matrix(0.7 * np.eye(3) + 0.1)
+    steps = [mix, Power(0.43), Shoulder(), Curves((None, Curve(*knots), None)), Power(2.2), mix]
+    colours = sign * np.linspace(0.42, 0.5, 20_000, dtype=np.float32)[:, None].repeat(3, axis=1)
+    expected = by_numpy(steps, colours)
+    assert worst_error(apply_steps(steps, colours, colours if in_place else None), expected) < 1e-4
+
+
 VIEWS = {
     "flipped": lambda rgba: rgba[::-1, ::-1, :3],
     "rgba": lambda rgba: rgba[..., :3],
