@@ -20,6 +20,13 @@ def hdr_plate(name="coffee", step=2):
     return pixels * np.exp2(6 * pixels.mean(-1, keepdims=True) ** 4)
 
 
+def candle():
+    """A dark picture with one small flame, whose skewness drives the paper's curve towards its pole."""
+    pixels = 0.002 * photograph("rocket")
+    pixels[100:102, 100:102] = [400, 250, 80]
+    return pixels
+
+
 def wide_range_colours(count=20_000, seed=0):
     """Colours from 2^-12 to 2^12, a fifth of them with a negative channel."""
     rng = np.random.default_rng(seed)

@@ -7,7 +7,7 @@ from scipy import optimize, stats
 
 import orthograde
 from orthograde.look.steps import evaluate
-from pictures import photograph
+from pictures import candle, photograph
 
 # Written out again here, so that a slip in the package's constants cannot hide.
 TO_XYZ = np.array([[0.4124, 0.3576, 0.1805], [0.2126, 0.7152, 0.0722], [0.0193, 0.1192, 0.9505]])
@@ -87,3 +87,20 @@ def test_gamma_22_is_a_plain_power(tmp_path):
     assert (
         np.abs(from_file.apply(photograph("chelsea")) - from_array.apply(photograph("chelsea"))).max() < 1e-3
     )
+
+
+def steepness(look, values):
+    """Return the most stops out per stop in, on a ramp of greys."""
+    levels = ipt(evaluate(look.steps, values[:, None] * np.ones(3)))[:, 0]
+    return np.max(np.diff(np.arcsinh(levels / 0.1)) / np.diff(0.43 * np.log(values)))
+
+
+@pytest.mark.parametrize(("gap", "held_back"), [(1e-2, False), (1e-3, True)])
+def test_a_leap_at_the_top_is_spread_out_and_held_back_only_if_it_must_be(gap, held_back):
+    greys = np.append(np.linspace(0.01, 1, 99_999), 1 + gap)
+    source = greys[None, :, None].repeat(3, axis=2)
+    look = orthograde.fit(source, candle(), "paper", moments=(3, 0, 0), grey_world=False)
+    assert 500 < steepness(look, np.linspace(0.9, 1.1, 20_000)) < 2000
+    assert any("held back" in warning for warning in look.warnings) == held_back
+    skewness = [stats.skew(ipt(each)[:, 0]) for each in (look.apply(source), candle())]
+    assert (skewness[0] == pytest.approx(skewness[1], rel=0.01)) != held_back

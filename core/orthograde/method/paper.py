@@ -8,7 +8,7 @@ import numpy as np
 from orthograde.arrays import Numbers
 from orthograde.look.steps import Curve, Curves, Matrix, Power, Step, evaluate
 from orthograde.method import ipt, moments, shortfalls
-from orthograde.method.curves import curve_through
+from orthograde.method.curves import curve_through, resolvable
 from orthograde.method.histogram import Histogram, bin_values
 from orthograde.method.moments import Moments
 from orthograde.method.options import FitOptions, Solution
@@ -20,6 +20,10 @@ SAMPLE_BUDGET = 1 << 23
 _GAMMA = Power(1 / 2.2)
 _ENCODINGS: dict[str, tuple[Matrix | Power, ...]] = {"ipt": ipt.TO_IPT, "rgb": (_GAMMA,)}
 _POWERS = {"ipt": ipt.POWER, "rgb": _GAMMA}
+_HELD_BACK = (
+    "The paper's curve for {} ends more steeply than float32 can follow, so the few most extreme pixels were "
+    "held back, and the moments are missed. Style mode suits this pair better."
+)
 
 
 @dataclass(frozen=True)
@@ -61,7 +65,9 @@ class PaperStatistics:
             if name not in "PT" or not (self.source_is_grey or self.reference_is_grey):
                 warnings += shortfalls.channel_warnings(name, wanted, source, target, missed)
             if count > 2 and source.variance > 0:
+                x, y, held_back = resolvable(x, y, histograms[index].weights)
                 curves[index] = curve_through(x / scale, y)
+                warnings += [_HELD_BACK.format(name)] if held_back else []
             else:
                 slope = np.sqrt(target.variance / source.variance) if count == 2 and source.variance else 1
                 slopes[index], offsets[index] = slope * scale, y[0] - slope * x[0]
