@@ -7,11 +7,12 @@ import pytest
 
 import orthograde
 from orthograde import Look, export_look
+from orthograde.export.root_tables import as_codes, root_transforms
 from orthograde.look.record import Record
 from orthograde.look.steps import Curve, Curves, Matrix, Power, Shoulder
 from orthograde.media.configs import BUILTIN_CONFIG
 from orthograde.media.notes import Caution
-from pictures import wide_range_colours, worst_error
+from pictures import candle, photograph, wide_range_colours, worst_error
 
 COLOURS = wide_range_colours()
 CLF_NODES = {"Matrix", "Exponent", "Log", "LUT1D", "Range"}
@@ -46,7 +47,16 @@ def test_the_file_is_small_plain_clf_3_that_names_its_space(each_look, tmp_path)
 
 
 @pytest.mark.parametrize(
-    "space", ["ACEScg", "ACEScct", "ACEScc", "ARRI LogC4", "CanonLog3 CinemaGamut D55", "sRGB - Texture"]
+    "space",
+    [
+        "ACEScg",
+        "ACEScct",
+        "ACEScc",
+        "ARRI LogC4",
+        "CanonLog3 CinemaGamut D55",
+        "sRGB - Texture",
+        "Rec.2100-HLG - Display",
+    ],
 )
 def test_a_look_is_wrapped_for_any_space(look, space, tmp_path, through_ocio, through_old_ocio):
     def converted(colours, *way):
@@ -107,24 +117,47 @@ def test_awkward_curves(steps, tmp_path, through_ocio):
     assert worst_error(through_ocio(tmp_path / "look.clf", colours), look.apply(colours), floor=0.01) < 1e-3
 
 
+def assert_exact_and_small(look, folder, *readers):
+    """Greys in small steps cross every steep part of a curve, which scattered colours may miss."""
+    greys = np.exp2(np.linspace(-12, 12, 30_000, dtype=np.float32))[:, np.newaxis].repeat(3, axis=1)
+    colours = np.concatenate([COLOURS, greys])
+    report = export_look(look, folder / "look.clf", space="linear")
+    assert report.path.stat().st_size < 1e6
+    for reader in readers:
+        assert worst_error(reader(report.path, colours), look.apply(colours), floor=0.01) < 1e-3
+
+
 @pytest.mark.parametrize(
     ("source", "reference"),
-    [("hdr/Cannon.exr", "hdr/CandleGlass.exr"), ("hdr/Bonita.exr", "photos/city.jpg")],
-    ids=["steep", "flat"],
+    [
+        ("hdr/Cannon.exr", "hdr/CandleGlass.exr"),
+        ("photos/towers.jpg", "hdr/CandleGlass.exr"),
+        ("hdr/Bonita.exr", "photos/city.jpg"),
+        ("hdr/CandleGlass.exr", "hdr/Desk.exr"),
+    ],
+    ids=["steep", "steepest", "flat", "lifted"],
 )
 def test_the_hardest_real_looks(source, reference, data, tmp_path, through_ocio):
-    look = orthograde.fit(data / source, data / reference, "paper")
-    export_look(look, tmp_path / "look.clf", space="linear")
-    assert error(through_ocio(tmp_path / "look.clf", COLOURS), look) < 1e-3
+    assert_exact_and_small(orthograde.fit(data / source, data / reference, "paper"), tmp_path, through_ocio)
 
 
-def test_a_slope_that_float32_cannot_follow_spoils_only_a_few_colours(data, tmp_path, through_ocio):
-    """At a slope of 12,000, look.apply is itself over 1e-3 from the float64 result on some colours."""
-    look = orthograde.fit(data / "photos/towers.jpg", data / "hdr/CandleGlass.exr", "paper")
-    path = export_look(look, tmp_path / "look.clf", space="linear").path
-    wanted = look.apply(COLOURS)
-    errors = np.abs(through_ocio(path, COLOURS) - wanted).max(-1) / np.maximum(np.abs(wanted).max(-1), 0.01)
-    assert np.sum(errors > 1e-3) <= 2 and errors.max() < 5e-3
+def test_a_match_to_a_candle_in_the_dark(tmp_path, through_ocio, through_old_ocio):
+    look = orthograde.fit(photograph("coffee"), candle(), "paper")
+    assert_exact_and_small(look, tmp_path, through_ocio, through_old_ocio)
+    assert "halfDomain" in (tmp_path / "look.clf").read_text()
+
+
+@pytest.mark.parametrize("exponent", [1 / 2.4, 0.43, 1 / 2.2, 0.5])
+def test_the_root_tables_follow_the_root_down_to_zero_and_invert(exponent, tmp_path, through_ocio):
+    ramp = np.exp2(np.linspace(-26, 15.99, 30_000, dtype=np.float32))
+    inputs = np.column_stack([ramp, -ramp, 0 * ramp])
+    tables = ocio.GroupTransform(root_transforms(Power(exponent), 1.0))
+    path = tmp_path / "root.clf"
+    path.write_text(as_codes(tables.write("Academy/ASC Common LUT Format", ocio.Config.CreateRaw())))
+    wanted = Power(exponent)(inputs.astype(float))
+    assert np.allclose(through_ocio(path, inputs), wanted, rtol=4e-7, atol=1e-6)
+    reverse = ocio.FileTransform(str(path), direction=ocio.TRANSFORM_DIR_INVERSE)
+    assert np.allclose(through_ocio(reverse, wanted), inputs, rtol=1e-3, atol=1e-6)
 
 
 def test_a_look_beyond_float_precision_is_reported(tmp_path):
@@ -136,9 +169,13 @@ def test_a_look_beyond_float_precision_is_reported(tmp_path):
 
 
 def test_a_space_that_clf_cannot_hold_is_refused(look, tmp_path):
+    config = ocio.Config.CreateFromBuiltinConfig(BUILTIN_CONFIG)
+    to_hsv = ocio.FixedFunctionTransform(ocio.FIXED_FUNCTION_RGB_TO_HSV)
+    config.addColorSpace(ocio.ColorSpace(name="hsv", fromReference=to_hsv))
+    (tmp_path / "config.ocio").write_text(config.serialize())
     with pytest.raises(orthograde.OrthoGradeError, match="CLF 3 does not have"):
-        export_look(look, tmp_path / "look.clf", space="Rec.2100-HLG - Display")
-    assert not list(tmp_path.iterdir())
+        export_look(look, tmp_path / "look.clf", space="hsv", config=tmp_path / "config.ocio")
+    assert [path.name for path in tmp_path.iterdir()] == ["config.ocio"]
 
 
 def test_names_stay_text(look, tmp_path, through_ocio):

@@ -8,8 +8,9 @@ import PyOpenColorIO as ocio
 from orthograde.arrays import Pixels
 from orthograde.errors import OptionError
 from orthograde.export.curve_tables import log_above, scaling
+from orthograde.export.probes import spread_colours
 from orthograde.export.result import percent
-from orthograde.export.subject import Subject, Translation, applied, printable, spread_colours
+from orthograde.export.subject import Subject, Translation, applied, printable
 from orthograde.media.notes import Caution
 
 MAX_SIZE = 129

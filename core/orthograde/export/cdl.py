@@ -5,7 +5,8 @@ import PyOpenColorIO as ocio
 from scipy.optimize import least_squares
 
 from orthograde.arrays import Numbers, Pixels
-from orthograde.export.subject import Subject, Translation, printable, spread_colours
+from orthograde.export.probes import spread_colours
+from orthograde.export.subject import Subject, Translation, printable
 from orthograde.media.notes import Caution
 from orthograde.method.ipt import LUMINANCE
 

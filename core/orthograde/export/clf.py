@@ -6,12 +6,14 @@ import re
 import numpy as np
 import PyOpenColorIO as ocio
 
-from orthograde.arrays import Numbers
+from orthograde.arrays import Numbers, Pixels
 from orthograde.errors import ColourSpaceError
+from orthograde.export.probes import colours_on_curves, spread_colours
 from orthograde.export.result import percent
-from orthograde.export.subject import Subject, Translation, printable, spread_colours
-from orthograde.export.transforms import Tabulate, space_transforms, step_transforms
-from orthograde.look.steps import Power
+from orthograde.export.root_tables import as_codes
+from orthograde.export.space_nodes import space_transforms
+from orthograde.export.subject import Subject, Translation, printable
+from orthograde.export.transforms import step_transforms
 from orthograde.media.configs import OCIO_ERRORS
 from orthograde.media.notes import Caution
 
@@ -20,14 +22,10 @@ TOLERANCE = 1e-3
 _WRITERS = {".clf": "Academy/ASC Common LUT Format", ".ctf": "Color Transform Format"}
 _STOPS = (-12, 12)
 _PROBES = 200_000
-# OCIO's default powers and logs are good to about 1e-5, which a very steep or flat curve magnifies. Tables
-# are exact, but large. A plan is tried only if the error so far is over its figure, which for the second
-# leaves room for the colours between the probes.
-_PLANS: tuple[tuple[float, Tabulate], ...] = (
-    (0.0, lambda step: False),
-    (0.7 * TOLERANCE, lambda step: isinstance(step, Power) and step.exponent < 1),
-    (TOLERANCE, lambda step: True),
-)
+_PROBES_PER_CURVE = 4096
+# OCIO's default powers are good to about 1e-5, which a very steep or flat curve magnifies. Tables are exact,
+# but large, so they are tried only over this error. It leaves room for the colours between the probes.
+_ERROR_WITHOUT_TABLES = 0.5 * TOLERANCE
 
 
 def process_list(subject: Subject, extension: str) -> Translation:
@@ -37,27 +35,33 @@ def process_list(subject: Subject, extension: str) -> Translation:
     values[::2] = subject.spaces.from_working(
         light[::2], subject.space
     )  # a wide gamut holds real colours too
+    values = np.vstack([values, subject.encoded(colours_on_curves(subject.steps, _PROBES_PER_CURVE, _STOPS))])
     light = subject.light(values)
-    text, errors, notes = "", np.full(1, np.inf), []
-    for threshold, tabulate in _PLANS:
-        if errors.max() > threshold:
-            candidate = _text(subject, extension, tabulate, light[::40].astype(np.float64))
-            found = subject.errors(candidate, extension, values)
-            if not text or np.sum(found > threshold) < np.sum(errors > threshold) / 2:
-                text, errors = candidate, found
-    if missed := int(np.sum(errors > TOLERANCE)):
-        note = (
-            f"{missed:,} of {_PROBES:,} test colours are off by over {percent(TOLERANCE)}, through rounding."
-        )
-        remedy = " The look may be very steep: fit it in style mode, or export it for a linear --space."
-        notes.append(Caution(note + remedy) if missed > _PROBES // 1000 else note)
+    text = _text(subject, extension, False, light)
+    errors = subject.errors(text, extension, values)
+    if errors.max() > _ERROR_WITHOUT_TABLES:
+        tabled = _text(subject, extension, True, light)
+        found = subject.errors(tabled, extension, values)
+        if np.sum(found > _ERROR_WITHOUT_TABLES) < np.sum(errors > _ERROR_WITHOUT_TABLES) / 2:
+            text, errors = tabled, found
+    notes = _misses(errors, subject)
     if "<LUT3D" in text:
         notes.append(Caution(f"the config defines {subject.space} with a 3D table, so the file has it too."))
     return Translation(text, errors, (float(light.min()), float(light.max())), tuple(notes))
 
 
-def _text(subject: Subject, extension: str, tabulate: Tabulate, colours: Numbers) -> str:
-    transforms = step_transforms(subject.steps, tabulate, colours)
+def _misses(errors: Numbers, subject: Subject) -> list[str]:
+    missed = int(np.sum(errors > TOLERANCE))
+    note = f"{missed:,} of {len(errors):,} test colours are off by over {percent(TOLERANCE)}."
+    if missed <= len(errors) // 1000:
+        return [note] if missed else []
+    if subject.is_linear:
+        return [Caution(f"{note} The look is too steep for float32: fit it in style mode.")]
+    return [Caution(f"{note} A linear --space holds more of the colours that are far out of gamut.")]
+
+
+def _text(subject: Subject, extension: str, exact_roots: bool, light: Pixels) -> str:
+    transforms = step_transforms(subject.steps, exact_roots, light[::40].astype(np.float64))
     if not subject.is_linear:
         into, back = (space_transforms(subject.spaces, subject.space, way) for way in (True, False))
         transforms = [*into, *transforms, *back]
@@ -78,7 +82,7 @@ def _text(subject: Subject, extension: str, tabulate: Tabulate, colours: Numbers
         ) from error
     # Newer writers add the namespace of CLF's successor, which older readers warn of.
     text = re.sub(r'(<ProcessList[^>]*?) xmlns="[^"]*"', r"\1", text, count=1)
-    return re.sub(r"(<Array [^>]*>)([^<]*)", _without_padding, text)
+    return re.sub(r"(<Array [^>]*>)([^<]*)", _without_padding, as_codes(text))
 
 
 def _without_padding(array: re.Match[str]) -> str:

@@ -22,10 +22,13 @@ _UNCHANGED = Curve([-4, 4], [-4, 4])
 _LOW_FOLD, _HIGH_FOLD = 256.0, 16.0
 # Knots beyond this are folded with the tails, or the shadows would get too few of a float's digits.
 _WIDEST = 16.0
+# The fold starts beyond the top knot, where a steep tail no longer magnifies the error of a fast log.
+_MARGIN = 1.05
 _CELLS = 1024
 _MOST_PARTS = 512
-_TOLERANCE = 1e-5  # of the curve's value, or of _FLOOR if that is more
+_TOLERANCE = 3e-5  # of the curve's value, or of _FLOOR if that is more
 _FLOOR = 0.1
+_COARSER = 5
 # A table's index is a float32, so one entry must not span too much of the output.
 _LARGEST_RISE = 0.02
 
@@ -47,7 +50,7 @@ class _Fold:
 
     @classmethod
     def around(cls, curve: Curve) -> "_Fold":
-        near = [0.0, 1.0, *(x for x in curve.x if abs(x) <= _WIDEST)]
+        near = [0.0, 1.0, *(_MARGIN * x for x in curve.x if abs(x) <= _WIDEST)]
         return cls(min(near), max(near) - min(near))
 
     def done(self, x: ArrayLike) -> Numbers:
@@ -63,15 +66,18 @@ class _Fold:
         return np.asarray(self.start + self.width * (np.clip(folded, 0, 1) - below + above))
 
 
-def curve_transforms(step: Curves, gains: Numbers) -> list[ocio.Transform]:
-    """`gains` is how far each channel is magnified next. The tables work at that scale, where it is large."""
+def curve_transforms(step: Curves, gains: Numbers, largest: float) -> list[ocio.Transform]:
+    """`gains` is how far each channel is magnified next. The tables work at that scale, where it is large.
+
+    Beyond `largest`, and the knots, they are coarser.
+    """
     gains = np.where(gains > _WIDEST, np.minimum(gains, _REACH), 1.0)
     curves = [
         Curve(gain * np.array(curve.x), gain * np.array(curve.y)) if curve else _UNCHANGED
         for curve, gain in zip(step.channels, gains, strict=True)
     ]
     folds = [_Fold.around(curve) for curve in curves]
-    parts = [_parts(curve, fold) for curve, fold in zip(curves, folds, strict=True)]
+    parts = [_parts(*each) for each in zip(curves, folds, gains * largest, strict=True)]
     length = max(int(each.sum()) for each in parts)
     edges = np.linspace(0, 1, _CELLS + 1)
     entries = [np.append(0, np.cumsum(each)) for each in parts]
@@ -118,14 +124,19 @@ def table(rows: ArrayLike, half_domain: bool = False) -> ocio.Lut1DTransform:
     return lut
 
 
-def _parts(curve: Curve, fold: _Fold) -> NDArray[np.int64]:
+def _parts(curve: Curve, fold: _Fold, largest: float) -> NDArray[np.int64]:
     """Return how many entries of the second table each cell of the first one gets."""
-    values = curve(fold.undone(np.linspace(0, 1, 2 * _CELLS + 1)))
+    inputs = fold.undone(np.linspace(0, 1, 2 * _CELLS + 1))
+    values = curve(inputs)
     left, middle, right = values[:-2:2], values[1::2], values[2::2]
     size = np.maximum(np.abs(np.clip(0, left, right)), _FLOOR)
     for_bend = np.sqrt(np.abs(middle - (left + right) / 2) / (_TOLERANCE * size))
-    parts = np.ceil(np.maximum(for_bend, (right - left) / (_LARGEST_RISE * size)))
-    parts = parts.clip(1, _MOST_PARTS).astype(np.int64)
+    needed = np.maximum(for_bend, (right - left) / (_LARGEST_RISE * size))
+    needed[np.abs(np.clip(0, inputs[:-2:2], inputs[2::2])) > max(largest, *np.abs(curve.x))] /= _COARSER
+    # Where the low fold begins, part of a cell is straight, which hides how much the rest bends.
+    first = int(fold.done(fold.start) * _CELLS)
+    needed[first] = max(needed[first - 1 : first + 1])
+    parts = np.ceil(needed).clip(1, _MOST_PARTS).astype(np.int64)
 
     cells, places = np.divmod(fold.done(curve.x[1:-1]) * _CELLS, 1)
     cells = cells.clip(0, _CELLS - 1)

@@ -91,19 +91,6 @@ def applied(processor: ocio.Processor, values: Pixels) -> Pixels:
     return result
 
 
-def spread_colours(count: int, stops: tuple[float, float], weakest: float, negative: float = 0.0) -> Pixels:
-    """Return repeatable colours whose largest channels are spread evenly between those powers of 2.
-
-    Other channels are down to `weakest` of the largest. A share of the colours has one negative channel.
-    """
-    random = np.random.default_rng(2136)
-    colours = random.uniform(weakest, 1, (count, 3))
-    turned = int(count * negative)
-    colours[np.arange(turned), random.integers(3, size=turned)] *= -random.uniform(0, 0.5, turned)
-    colours *= np.exp2(random.uniform(*stops, (count, 1))) / np.abs(colours).max(axis=1, keepdims=True)
-    return colours.astype(np.float32)
-
-
 def _differences(found: Pixels, wanted: Pixels) -> Numbers:
     with np.errstate(all="ignore"):
         errors = np.abs(found - wanted).max(axis=-1) / np.maximum(np.abs(wanted).max(axis=-1), _ERROR_FLOOR)
