@@ -16,8 +16,8 @@ from timing import report, seconds
 HALO_SIGMAS = (10, 40, 160, 400)  # in pixels of a UHD frame
 
 
-def halo(sigma: float, width: int) -> orthograde.Look:
-    return orthograde.Look(diffusion=Diffusion([sigma / width], [[0.3] * 3]))
+def halo(sigma: float, width: int, share: float = 0.3) -> orthograde.Look:
+    return orthograde.Look(diffusion=Diffusion([sigma / width], [[share] * 3]))
 
 
 def pair() -> tuple[np.ndarray, np.ndarray]:
@@ -43,6 +43,9 @@ def fitting() -> list[bool]:
         repeats=15,
     )
     report("Two real float32 FFTs of 1920x1280, in ms", 1000 * transforms)
+    clean = ndimage.gaussian_filter(sharp, (8, 8, 0))
+    [refined] = seconds(partial(orthograde.fit_diffusion, sharp, clean, "bands"), repeats=3)
+    report("Fitting with bands to a strong blur without noise, in ms", 1000 * refined)
     return [
         report("Fitting with mixture / those two FFTs", mixture / transforms, at_most=4),
         report("Fitting with bands / those two FFTs", bands / transforms, at_most=4),
@@ -54,8 +57,9 @@ def applying() -> list[bool]:
     looks = [halo(sigma, 3840) for sigma in HALO_SIGMAS]
     offsets = np.arange(-160.0, 161)
     kernel = kernel_at(halo(40, 3840).diffusion, 3840, offsets, offsets)
-    convolution, *ours = seconds(
+    convolution, whole, *ours = seconds(
         partial(signal.fftconvolve, frame, kernel, "same", (0, 1)),
+        partial(halo(40, 3840, share=1).apply, frame, threads=1),
         *(partial(look.apply, frame, threads=1) for look in looks),
         repeats=7,
     )
@@ -63,6 +67,7 @@ def applying() -> list[bool]:
         report(f"A halo of sigma {sigma} on a UHD frame, in ms", 1000 * taken)
     return [
         report("fftconvolve / ours, at sigma 40", convolution / ours[HALO_SIGMAS.index(40)], at_least=3),
+        report("The same for a blur that leaves nothing sharp", convolution / whole, at_least=3),
         report("The slowest of those halos / the fastest", max(ours) / min(ours), at_most=1.3),
     ]
 

@@ -43,7 +43,7 @@ def exact_exports(mode, pictures, folder):
     for pair in permutations(pictures, 2):
         look = orthograde.fit(*pair, mode)
         wanted = look.apply(COLOURS)
-        path = orthograde.export_look(look, folder / "look.clf").path
+        path = orthograde.export_look(look, folder / "look.clf", space=WORKING).path
         bare = ocio.Config.CreateRaw().getProcessor(ocio.FileTransform(str(path)))
         errors.append(worst_error(applied(bare, COLOURS), wanted, floor=0.01))
         sizes.append(path.stat().st_size / 1e6)
@@ -52,9 +52,8 @@ def exact_exports(mode, pictures, folder):
         in_config = ocio.Config.CreateFromFile(str(path)).getProcessor(ocio.LookTransform(name, name, "look"))
         config_errors.append(worst_error(applied(in_config, COLOURS), wanted, floor=0.01))
     report(f"{mode}: median CLF size, MB", np.median(sizes))
-    report(f"{mode}: largest CLF, MB", max(sizes))
-    report(f"{mode}: CLFs over 1 MB, of {len(sizes)}", sum(size > 1 for size in sizes))
     return [
+        report(f"{mode}: largest CLF, MB", max(sizes), at_most=1),
         report(f"{mode}: worst error of a CLF", max(errors), at_most=1e-3),
         report(f"{mode}: worst error of a look in a config", max(config_errors), at_most=1e-3),
     ]
@@ -82,12 +81,12 @@ def cubes(stills, folder):
             orthograde.export_look(look, folder / "look.cube", space="srgb", size=size)
             for bits in depths:
                 errors[(size, *bits)].append(np.abs(through_ffmpeg(codes, folder, *bits) - wanted).mean())
-    # Rounding the result to 8 bits costs a quarter of a code, whatever the table.
+    # Rounding the result to 8 bits costs a quarter of a code whatever the table, and rounding down a half.
     return [
         report(
             f"FFmpeg, size {size}, {inner}-bit filter, {outer}-bit frames: worst mean, codes",
             max(found),
-            at_most=0.5 if outer == 16 else None,
+            at_most=0.5 if inner == 16 and (outer == 16 or size == 65) else None,
         )
         for (size, inner, outer), found in errors.items()
     ]
@@ -125,7 +124,7 @@ def main():
     stills = [each for each in pictures if each.max() <= 1.01]
     plates = [each for each in pictures if each.max() > 1.01]
     with tempfile.TemporaryDirectory() as folder:
-        met = [each for mode in MODES for each in exact_exports(mode, pictures, Path(folder))]
+        met = [each for mode in MODES for each in exact_exports(mode, sys.argv[1:] or pictures, Path(folder))]
         if shutil.which("ffmpeg") and len(stills) > 1:
             met += cubes(stills, Path(folder))
     if plates and stills:

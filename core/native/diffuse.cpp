@@ -14,6 +14,8 @@ namespace {
 
 constexpr double kLuminance[3] = {0.2126, 0.7152, 0.0722};
 constexpr double kLargestSize = 1 << 26;
+// The gain at a period of about 4 pixels.
+constexpr double kLeastDetail = 0.01;
 // A tile and what it reads stay in the second-level cache.
 constexpr int kTileWidth = 256, kTileHeight = 64;
 
@@ -54,6 +56,17 @@ Image<Data> from_corner(Image<Data> image, Rect frame) {
     const Rect bounds = image.bounds;
     image.bounds = {bounds.x1 - frame.x1, bounds.y1 - frame.y1, bounds.x2 - frame.x1, bounds.y2 - frame.y1};
     return image;
+}
+
+// Any detail that is left hides the quick pyramid's aliasing.
+Quality quality_for(const std::vector<Gaussian>& gaussians, double pixels_across) {
+    for (int c = 0; c < 3; ++c) {
+        double detail = 1;
+        for (const Gaussian& gaussian : gaussians)
+            detail += gaussian.weights[c] * std::expm1(-std::pow(gaussian.sigma * pixels_across, 2));
+        if (std::abs(detail) < kLeastDetail) return kFine;
+    }
+    return kQuick;
 }
 
 // Puts each Gaussian on its level. What the weights leave of 1 is a blur with one tap.
@@ -212,10 +225,13 @@ Diffuser::Diffuser(std::vector<Gaussian> gaussians, double frame_width, double p
 
 Margin Diffuser::margin() const {
     Margin margin{0, 0};
+    const Quality quality = quality_for(gaussians_, pixels_across_);
     for (const Gaussian& gaussian : gaussians_) {
         const int level = level_for(gaussian.sigma * std::min(pixels_across_, pixels_down_));
         // One pixel more, for the neighbours that stand in for a NaN.
-        const auto reach = [&](double scale) { return static_cast<int>(reach_of(gaussian.sigma * scale, level)) + 1; };
+        const auto reach = [&](double scale) {
+            return static_cast<int>(reach_of(gaussian.sigma * scale, level, quality)) + 1;
+        };
         margin = {std::max(margin.x, reach(pixels_across_)), std::max(margin.y, reach(pixels_down_))};
     }
     return margin;
@@ -231,7 +247,8 @@ bool Diffuser::apply(const SourceImage& source, Rect frame, const TargetImage& t
     if (source.bounds.x2 <= source.bounds.x1 || source.bounds.y2 <= source.bounds.y1)
         throw std::invalid_argument("a diffusion needs source pixels");
 
-    const Axis x(frame.x2 - frame.x1), y(frame.y2 - frame.y1);
+    const Quality quality = quality_for(gaussians_, pixels_across_);
+    const Axis x(frame.x2 - frame.x1, quality), y(frame.y2 - frame.y1, quality);
     std::vector<Level> levels = share_out(gaussians_, pixels_across_, pixels_down_, x, y);
     plan(levels, x, y, area);
     return render(levels, from_corner(source, frame), from_corner(target, frame), run);

@@ -7,17 +7,19 @@
 namespace orthograde {
 namespace {
 
-// A level's own softness, in cells. With a blur of at least kLeastCells it aliases by under 1e-4.
-constexpr double kLevelSigma = 0.85;
+// A blur spans at least this many cells of its level.
 constexpr double kLeastCells = 2.0;
 // Where kernels end, in sigmas. A blur is then down to 3e-7, so that no highlight shows its square outline.
 constexpr double kBlurReach = 5.5;
-constexpr double kResamplingReach = 5.0;
 
-double level_variance(int level) { return level ? std::pow(std::ldexp(kLevelSigma, level), 2) : 0.0; }
+double level_variance(int level, Quality quality) {
+    return level ? std::pow(std::ldexp(quality.level_sigma, level), 2) : 0.0;
+}
 
 // The sigma, in pixels, that leads from the level below to this one.
-double step_sigma(int level) { return std::sqrt(level_variance(level) - level_variance(level - 1)); }
+double step_sigma(int level, Quality quality) {
+    return std::sqrt(level_variance(level, quality) - level_variance(level - 1, quality));
+}
 
 double bell(double sigmas) { return std::exp(-0.5 * sigmas * sigmas); }
 
@@ -36,9 +38,9 @@ int mirrored(long long position, int count) {
 
 int level_for(double sigma) { return sigma < 2 * kLeastCells ? 0 : std::ilogb(sigma / kLeastCells); }
 
-double reach_of(double sigma, int level) {
+double reach_of(double sigma, int level, Quality quality) {
     double reach = kBlurReach * sigma + std::ldexp(0.5, level);
-    for (int step = 1; step <= level; ++step) reach += 2 * kResamplingReach * step_sigma(step);
+    for (int step = 1; step <= level; ++step) reach += 2 * quality.resampling_reach * step_sigma(step, quality);
     return reach;
 }
 
@@ -54,7 +56,8 @@ std::vector<float> Axis::blur(double sigma, int level) const {
     const int count = cells(level);
     // Beyond this the mirrored picture is blurred flat, and a wider kernel would only take longer.
     const double flat = 2.0 * count;
-    const double rest = std::min(std::sqrt(sigma * sigma - 2 * level_variance(level)) / cell_size(level), flat);
+    const double variance = sigma * sigma - 2 * level_variance(level, quality_);
+    const double rest = std::min(std::sqrt(variance) / cell_size(level), flat);
     const auto reach = static_cast<long long>(kBlurReach * std::min(sigma / cell_size(level), flat) + 0.5);
     if (reach == 0) return {1.0f};
 
@@ -72,8 +75,8 @@ Resampling Axis::resampling(int from_level, int to_level, Span output) const {
     const int count = cells(from_level);
     if (count == 1) return {output, 1, std::vector<int>(output.size(), 0), std::vector<float>(output.size(), 1.0f)};
 
-    const double sigma = step_sigma(std::max(from_level, to_level)) / cell_size(from_level);
-    const double scale = cell_size(to_level) / cell_size(from_level), reach = kResamplingReach * sigma;
+    const double sigma = step_sigma(std::max(from_level, to_level), quality_) / cell_size(from_level);
+    const double scale = cell_size(to_level) / cell_size(from_level), reach = quality_.resampling_reach * sigma;
     const int taps = std::min(static_cast<int>(2 * reach) + 1, count);
     Resampling result{output, taps, {}, std::vector<float>(static_cast<std::size_t>(output.size()) * taps)};
     std::vector<double> weights(taps);

@@ -24,16 +24,23 @@ struct Resampling {
     Span input_for(Span part) const;
 };
 
+// A level's own softness in cells, and where resampling ends in sigmas.
+struct Quality {
+    double level_sigma, resampling_reach;
+};
+// These alias by under 1e-4 and 1e-7. The second takes a third longer.
+constexpr Quality kQuick{0.85, 5.0}, kFine{1.15, 6.0};
+
 // The level on which a Gaussian of this many pixels is blurred.
 int level_for(double sigma);
 
 // The furthest pixel that can change the result of a Gaussian on that level.
-double reach_of(double sigma, int level);
+double reach_of(double sigma, int level, Quality quality);
 
 // One direction of a frame. Positions count cells from its first edge.
 class Axis {
 public:
-    explicit Axis(int pixels) : pixels_(pixels) {}
+    Axis(int pixels, Quality quality) : pixels_(pixels), quality_(quality) {}
 
     int cells(int level) const;
     // An odd number of weights, which leave the given sigma once the result is back on level 0.
@@ -45,6 +52,7 @@ private:
     double cell_size(int level) const { return static_cast<double>(pixels_) / cells(level); }
 
     int pixels_;
+    Quality quality_;
 };
 
 // Folds any position into 0 to count - 1, as in "c b a | a b c | c b a".

@@ -19,7 +19,8 @@ def slow_features(picture):
     bands = squared_responses(np.hypot.outer(*map(fft.fftfreq, mirrored.shape)).ravel())[1:]
 
     def energies(times):
-        filtered = power * np.exp(times @ bands[: len(times)])
+        exponents = times @ bands[: len(times)]
+        filtered = power * np.exp(exponents - exponents.max())
         return bands @ filtered / filtered.sum()
 
     features, times = [power.sum(), energies(np.zeros(0))[0]], np.zeros(0)
@@ -86,7 +87,35 @@ def test_the_kernel_carries_over_to_another_picture(kernel):
     assert gain(look, 512, kernel, photograph("coffee")) > 25
 
 
-def test_features_that_are_only_rounding_are_owned_up_to():
+@pytest.mark.parametrize("sigma", [3, 4, 7, 12, 20])
+@pytest.mark.parametrize("stored_as", [np.float16, np.float32])
+def test_a_strong_clean_blur_gives_its_features_and_its_kernel(sigma, stored_as):
     sharp = photograph("astronaut")
-    look = orthograde.fit_diffusion(sharp, through(gaussian(7), sharp), "bands")
+    diffused = through(gaussian(sigma), sharp).astype(stored_as).astype(np.float32)
+    look = orthograde.fit_diffusion(sharp, diffused, "bands")
+    assert np.allclose(slow_features(look.apply(sharp)), slow_features(diffused), rtol=0.01, atol=0)
+    assert gain(look, 256, gaussian(sigma), photograph("coffee")) > 35
+    assert not any("bands method" in warning for warning in look.warnings)
+
+
+def test_each_channel_gets_its_own_strong_blur():
+    sharp = photograph("astronaut")
+    diffused = np.dstack([through(gaussian(7 - index), sharp)[..., index] for index in range(3)])
+    result = orthograde.fit_diffusion(sharp, diffused, "bands", per_channel=True).apply(sharp)
+    for index in range(3):
+        found, wanted = (slow_features(each[..., [index] * 3]) for each in (result, diffused))
+        assert np.allclose(found, wanted, rtol=0.01, atol=0)
+
+
+@pytest.mark.parametrize("kernel", [gaussian(1), disc(3)])
+def test_features_transfer_between_two_scenes_of_any_size(kernel):
+    sharp, other = photograph("astronaut"), through(kernel, photograph("coffee"))
+    look = orthograde.fit_diffusion(sharp, other, "bands")
+    assert np.allclose(slow_features(look.apply(sharp)), slow_features(other), rtol=0.01, atol=0)
+
+
+def test_features_that_are_out_of_reach_are_owned_up_to():
+    """No kernel brings back detail that has sunk under the rounding."""
+    smooth = through(gaussian(12), photograph("astronaut"))
+    look = orthograde.fit_diffusion(smooth, photograph("astronaut"), "bands")
     assert any("mixture method may suit" in warning for warning in look.warnings)

@@ -54,6 +54,12 @@ def test_a_blur_is_a_true_gaussian(render, sigma, aspect):
     assert worst_error(render(blur, plate(), pixel_aspect=aspect), expected) < 3e-4
 
 
+@pytest.mark.parametrize("sigma", [4, 6, 8, 21])
+def test_a_blur_that_leaves_no_detail_adds_none(render, sigma):
+    blur, pixels = mix([sigma], [1], 200), photograph()
+    assert np.abs(render(blur, pixels) - by_definition(blur, pixels)).max() < 1e-6
+
+
 @given(
     height=st.integers(1, 70),
     width=st.integers(1, 300),

@@ -44,7 +44,8 @@ int main() {
         const int left = below(200) - 100, top = below(200) - 100, width = 1 + below(420), height = 1 + below(260);
         const Rect frame{left, top, left + width, top + height};
         const double wide = std::exp2(below(50) / 10.0) / 400;
-        const Diffuser diffuser({{wide / 3, {0.3, 0.2, 0.1}}, {wide, {0.4, 0.5, 0.6}}}, 400, 0.5 + below(4) / 2.0);
+        const double red = trial % 2 ? 0.4 : 0.7;  // 0.7 leaves nothing sharp, which takes the fine pyramid
+        const Diffuser diffuser({{wide / 3, {0.3, 0.2, 0.1}}, {wide, {red, 0.5, 0.6}}}, 400, 0.5 + below(4) / 2.0);
         Buffer source(frame, false), whole(frame, false);
         for (float& value : source.values) value = below(500) ? std::exp2(below(100) / 5.0f) : NAN;
         diffuser.apply(source.image<const void>(), frame, whole.image<void>(), frame, run_backwards);

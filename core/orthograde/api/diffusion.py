@@ -16,7 +16,8 @@ from orthograde.media.alpha import divisor
 from orthograde.media.picture import Picture, Source, read_picture
 from orthograde.media.sequences import find_shot
 from orthograde.media.spaces import Spaces
-from orthograde.method.diffusion.fitting import LEAST_SIZE, METHODS, Pair, fit_pair
+from orthograde.method.diffusion.fitting import METHODS, fit_pair
+from orthograde.method.diffusion.pair import LEAST_SIZE, Pair
 from orthograde.render.diffusion import check_pixel_aspect, diffuse
 from orthograde.render.diffusion_reference import mended
 
@@ -126,7 +127,7 @@ def learn_diffusion(
 
     pair = Pair(sharp_light, diffused_light, ours.frame_width, ours.pixel_aspect, sorted(set(scales)), graded)
     try:
-        fitted = fit_pair(pair, options.method, options.per_channel)
+        fitted = fit_pair(pair, options.method, options.per_channel, diffuse)
     except PictureError as error:
         raise PictureError(f"{ours.name} and {theirs.name}: {error}") from error
 

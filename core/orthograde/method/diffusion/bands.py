@@ -6,9 +6,10 @@ from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import fft, optimize, special
+from scipy import fft, optimize
 
 from orthograde.arrays import Numbers, Pixels
+from orthograde.look.diffusion import MAX_WEIGHT
 from orthograde.method.diffusion.bank import Bank
 from orthograde.method.diffusion.gaussians import NARROWEST, ladder, line_response, ring_response
 from orthograde.method.diffusion.planes import Planes
@@ -20,8 +21,11 @@ RINGS = 320
 WIDEST_IN_BANK = 12.0
 # How much a feature's relative error, and a weight's size, count against the kernel's shape.
 FEATURE_WEIGHT, SIZE_WEIGHT = 30.0, 0.01
-# The relative error in a feature that counts as a miss.
-FEATURE_TOLERANCE = 0.02
+# The relative error in a feature that is worth no more work, and the one that counts as a miss.
+CLOSE_ENOUGH, FEATURE_TOLERANCE = 0.005, 0.02
+# A picture's detail above this frequency is mostly rounding if it is under the first share of its power,
+# or under the second after a blur that left the third.
+DETAIL_FREQUENCY, NO_DETAIL, LITTLE_DETAIL, STRONG_BLUR = 0.15, 1e-9, 1e-5, 1e-3
 # Errors in the kernel's shape count relative to its gain, down to about this gain.
 LEAST_GAIN = 0.2
 
@@ -37,23 +41,15 @@ class BandsFit:
 
 
 def fit_bands(channels: Sequence[Planes], widest: float) -> list[BandsFit]:
-    """Return a fit for each pair of planes, all with the same sigmas."""
-    fits = [_Problem(planes, _sigmas(widest, 1.8)).signed() for planes in channels]
-    if worst_miss(fits) <= FEATURE_TOLERANCE:
-        return fits
-    # Whitening magnifies the millionths that a strong, clean blur leaves, and weights that cancel each
-    # other cannot be steered that finely.
-    others = [_Problem(planes, _sigmas(widest, 3.1)).positive() for planes in channels]
-    return min(fits, others, key=worst_miss)
+    """Return a fit for each pair of planes, with the same sigmas, or none if too little detail is left."""
+    # The widest stands for the step between the mean, which is kept, and the lowest frequencies.
+    sigmas = np.append(ladder(NARROWEST, min(WIDEST_IN_BANK, widest / 2), 1.8), widest)
+    problems = [_Problem(planes, sigmas) for planes in channels]
+    return [each.solve() for each in problems] if all(each.has_detail for each in problems) else []
 
 
 def worst_miss(fits: list[BandsFit]) -> float:
     return max(fit.miss for fit in fits)
-
-
-def _sigmas(widest: float, per_octave: float) -> Numbers:
-    """The widest stands for the step between the mean, which is kept, and the lowest frequencies."""
-    return np.append(ladder(NARROWEST, min(WIDEST_IN_BANK, widest / 2), per_octave), widest)
 
 
 class _Problem:
@@ -64,13 +60,19 @@ class _Problem:
         self._bank = bank = Bank(grid.frequencies)
         self._cells = grid.cell_power(planes.sharp)
         self._source = grid.ring_power(self._cells)
-        self._wanted = bank.features(grid.ring_power(grid.cell_power(planes.diffused)))
+        theirs = _Grid(planes.diffused.shape, planes.pixel_aspect)
+        reference = theirs.ring_power(theirs.cell_power(planes.diffused))
+        before = self._source[grid.frequencies > DETAIL_FREQUENCY].sum()
+        after = reference[theirs.frequencies > DETAIL_FREQUENCY].sum()
+        least = LITTLE_DETAIL if after < STRONG_BLUR * before else NO_DETAIL
+        self.has_detail = after > least * reference.sum()
+        self._wanted = Bank(theirs.frequencies).features(reference)
         self._gains = bank.transfer(self._source, self._wanted)
         self._sigmas = sigmas
         self._down = line_response(sigmas * planes.pixel_aspect, grid.down)
         self._across = line_response(sigmas, grid.across)
 
-    def signed(self) -> BandsFit:
+    def solve(self) -> BandsFit:
         """Start from the paper's kernel, and leave it no further than the features demand."""
         shape, target = self._shape()
         applied = lru_cache(1)(self._applied)
@@ -85,29 +87,9 @@ class _Problem:
         best = optimize.least_squares(
             residuals, start, slopes, method="lm", ftol=1e-2, x_scale="jac", max_nfev=60
         )
-        return self._fit(best.x, applied(*best.x)[0])
-
-    def positive(self) -> BandsFit:
-        """Match the features alone, moving the logarithms of the sharp share and the weights."""
-        applied = lru_cache(1)(self._applied)
-
-        def residuals(logs: Numbers) -> Numbers:
-            return applied(*special.softmax(logs)[1:])[0]
-
-        def slopes(logs: Numbers) -> Numbers:
-            shares = special.softmax(logs)
-            return applied(*shares[1:])[1] @ (np.diag(shares) - np.outer(shares, shares))[1:]
-
-        # Each start is mostly one Gaussian, with a little of the wider ones and next to none of the rest.
-        places = np.arange(len(self._sigmas) + 1)
-        starts = [np.select([places < main, places > main], [-25.0, -3.0]) for main in places[1:]]
-        start = min(starts, key=lambda logs: np.abs(residuals(logs)).sum())
-        best = optimize.least_squares(residuals, start, slopes, ftol=1e-3, max_nfev=60)
-        return self._fit(special.softmax(best.x)[1:], best.fun)
-
-    def _fit(self, weights: Numbers, errors: Numbers) -> BandsFit:
+        weights = best.x.clip(-MAX_WEIGHT, MAX_WEIGHT)
         response = Response(self._grid.frequencies, self._gains, np.zeros_like(self._gains))
-        miss = float(np.abs(np.expm1(errors)).max())
+        miss = float(np.abs(np.expm1(applied(*weights)[0])).max())
         return BandsFit(
             self._sigmas, weights, response, self._bank.features(self._source), self._wanted, miss
         )

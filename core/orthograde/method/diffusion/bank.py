@@ -82,5 +82,7 @@ class Bank:
             step *= min(1.0, 8 / max(step.max(), 1e-300))
             while (moved := power * np.exp(step)).sum() > 1 + 1e-12:
                 step /= 2
+            if moved.sum() < 1e-100:  # no spectrum on these rings has such energies
+                break
             power = moved / moved.sum()
         return power

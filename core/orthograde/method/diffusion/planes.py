@@ -15,7 +15,10 @@ THUMBNAIL_CELLS = 80  # on the shorter side
 
 @dataclass(frozen=True)
 class Planes:
-    """One channel, or the luminance, of both pictures: the same size, and aligned to about a pixel."""
+    """One channel, or the luminance, of both pictures: the same size, and aligned to about a pixel.
+
+    Only `bands` also takes two whole scenes of any sizes.
+    """
 
     sharp: Pixels
     diffused: Pixels
