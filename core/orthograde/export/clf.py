@@ -25,7 +25,7 @@ _PROBES = 200_000
 _PROBES_PER_CURVE = 4096
 # OCIO's default powers are good to about 1e-5, which a very steep or flat curve magnifies. Tables are exact,
 # but large, so they are tried only over this error. It leaves room for the colours between the probes.
-_ERROR_WITHOUT_TABLES = 0.5 * TOLERANCE
+_ERROR_WITHOUT_TABLES = 0.6 * TOLERANCE
 
 
 def process_list(subject: Subject, extension: str) -> Translation:

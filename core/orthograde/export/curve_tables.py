@@ -26,7 +26,8 @@ _WIDEST = 16.0
 _MARGIN = 1.05
 _CELLS = 1024
 _MOST_PARTS = 512
-_TOLERANCE = 3e-5  # of the curve's value, or of _FLOOR if that is more
+# Of the curve's value, or of _FLOOR if that is more. The first that needs few entries is taken.
+_TOLERANCES, _FEW_ENTRIES = (4e-6, 1e-5, 2e-5, 4e-5), 4000
 _FLOOR = 0.1
 _COARSER = 5
 # A table's index is a float32, so one entry must not span too much of the output.
@@ -77,8 +78,11 @@ def curve_transforms(step: Curves, gains: Numbers, largest: float) -> list[ocio.
         for curve, gain in zip(step.channels, gains, strict=True)
     ]
     folds = [_Fold.around(curve) for curve in curves]
-    parts = [_parts(*each) for each in zip(curves, folds, gains * largest, strict=True)]
-    length = max(int(each.sum()) for each in parts)
+    for tolerance in _TOLERANCES:
+        parts = [_parts(*each, tolerance) for each in zip(curves, folds, gains * largest, strict=True)]
+        length = max(int(each.sum()) for each in parts)
+        if length <= _FEW_ENTRIES:
+            break
     edges = np.linspace(0, 1, _CELLS + 1)
     entries = [np.append(0, np.cumsum(each)) for each in parts]
     values = [
@@ -124,13 +128,13 @@ def table(rows: ArrayLike, half_domain: bool = False) -> ocio.Lut1DTransform:
     return lut
 
 
-def _parts(curve: Curve, fold: _Fold, largest: float) -> NDArray[np.int64]:
+def _parts(curve: Curve, fold: _Fold, largest: float, tolerance: float) -> NDArray[np.int64]:
     """Return how many entries of the second table each cell of the first one gets."""
     inputs = fold.undone(np.linspace(0, 1, 2 * _CELLS + 1))
     values = curve(inputs)
     left, middle, right = values[:-2:2], values[1::2], values[2::2]
     size = np.maximum(np.abs(np.clip(0, left, right)), _FLOOR)
-    for_bend = np.sqrt(np.abs(middle - (left + right) / 2) / (_TOLERANCE * size))
+    for_bend = np.sqrt(np.abs(middle - (left + right) / 2) / (tolerance * size))
     needed = np.maximum(for_bend, (right - left) / (_LARGEST_RISE * size))
     needed[np.abs(np.clip(0, inputs[:-2:2], inputs[2::2])) > max(largest, *np.abs(curve.x))] /= _COARSER
     # Where the low fold begins, part of a cell is straight, which hides how much the rest bends.
@@ -142,7 +146,7 @@ def _parts(curve: Curve, fold: _Fold, largest: float) -> NDArray[np.int64]:
     cells = cells.clip(0, _CELLS - 1)
     # What missing each knot by a whole cell would cost, in tolerances.
     kinks = np.abs(np.diff(curve.slopes)) * (fold.undone((cells + 1) / _CELLS) - fold.undone(cells / _CELLS))
-    costs = kinks / (_TOLERANCE * np.maximum(np.abs(curve.y[1:-1]), _FLOOR))
+    costs = kinks / (tolerance * np.maximum(np.abs(curve.y[1:-1]), _FLOOR))
     for cell in np.unique(cells).astype(int):
         counts = np.arange(parts[cell], 2 * _MOST_PARTS)[:, np.newaxis]
         at = counts * places[cells == cell]
