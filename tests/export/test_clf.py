@@ -168,6 +168,12 @@ def test_a_look_beyond_float_precision_is_reported(tmp_path):
     assert any(isinstance(note, Caution) and "off by over 0.1%" in note for note in report.notes)
 
 
+def test_hlg_says_what_it_clips(look, tmp_path):
+    report = export_look(look, tmp_path / "look.clf", space="Rec.2100-HLG - Display")
+    assert report.mean_error < 2e-4
+    assert any("clips colours far out of gamut" in note for note in report.notes)
+
+
 def test_a_space_that_clf_cannot_hold_is_refused(look, tmp_path):
     config = ocio.Config.CreateFromBuiltinConfig(BUILTIN_CONFIG)
     to_hsv = ocio.FixedFunctionTransform(ocio.FIXED_FUNCTION_RGB_TO_HSV)

@@ -11,10 +11,10 @@ from orthograde.errors import ColourSpaceError
 from orthograde.export.probes import colours_on_curves, spread_colours
 from orthograde.export.result import percent
 from orthograde.export.root_tables import as_codes
-from orthograde.export.space_nodes import space_transforms
+from orthograde.export.space_nodes import can_hold, space_transforms
 from orthograde.export.subject import Subject, Translation, printable
 from orthograde.export.transforms import step_transforms
-from orthograde.media.configs import OCIO_ERRORS
+from orthograde.media.configs import OCIO_ERRORS, cause_of
 from orthograde.media.notes import Caution
 
 TOLERANCE = 1e-3
@@ -30,12 +30,9 @@ _ERROR_WITHOUT_TABLES = 0.6 * TOLERANCE
 
 def process_list(subject: Subject, extension: str) -> Translation:
     """Return the smallest file that holds the look to the tolerance, or else the closest."""
-    light = spread_colours(_PROBES, _STOPS, weakest=0.0, negative=0.25)
-    values = subject.encoded(light.copy())
-    values[::2] = subject.spaces.from_working(
-        light[::2], subject.space
-    )  # a wide gamut holds real colours too
-    values = np.vstack([values, subject.encoded(colours_on_curves(subject.steps, _PROBES_PER_CURVE, _STOPS))])
+    values = _test_values(subject)
+    held = can_hold(subject, values) & can_hold(subject, subject.graded(values))
+    values = values[held] if held.any() else values
     light = subject.light(values)
     text = _text(subject, extension, False, light)
     errors = subject.errors(text, extension, values)
@@ -45,9 +42,19 @@ def process_list(subject: Subject, extension: str) -> Translation:
         if np.sum(found > _ERROR_WITHOUT_TABLES) < np.sum(errors > _ERROR_WITHOUT_TABLES) / 2:
             text, errors = tabled, found
     notes = _misses(errors, subject)
+    if not held.all():
+        notes.append("In HLG the file clips colours far out of gamut, and the figures leave them out.")
     if "<LUT3D" in text:
         notes.append(Caution(f"the config defines {subject.space} with a 3D table, so the file has it too."))
     return Translation(text, errors, (float(light.min()), float(light.max())), tuple(notes))
+
+
+def _test_values(subject: Subject) -> Pixels:
+    light = spread_colours(_PROBES, _STOPS, weakest=0.0, negative=0.25)
+    values = subject.encoded(np.vstack([light, colours_on_curves(subject.steps, _PROBES_PER_CURVE, _STOPS)]))
+    # A wide gamut holds ordinary colours too.
+    values[:_PROBES:2] = subject.spaces.from_working(light[::2], subject.space)
+    return values
 
 
 def _misses(errors: Numbers, subject: Subject) -> list[str]:
@@ -77,7 +84,7 @@ def _text(subject: Subject, extension: str, exact_roots: bool, light: Pixels) ->
         text: str = group.write(_WRITERS[extension], ocio.Config.CreateRaw())
     except OCIO_ERRORS as error:
         raise ColourSpaceError(
-            f"the look in {space!r} cannot be written as CLF 3 ({str(error).rstrip('.')}). "
+            f"the look in {space!r} cannot be written as CLF 3 ({cause_of(error)}). "
             "Choose another --space, or bake a .cube."
         ) from error
     # Newer writers add the namespace of CLF's successor, which older readers warn of.

@@ -2,9 +2,12 @@
 
 import numpy as np
 import PyOpenColorIO as ocio
+from numpy.typing import NDArray
 
+from orthograde.arrays import Pixels
 from orthograde.errors import ColourSpaceError
 from orthograde.export.curve_tables import curve_transforms
+from orthograde.export.subject import Subject
 from orthograde.export.transforms import matrix_transform
 from orthograde.look.steps import Curve, Curves, Matrix
 from orthograde.media.spaces import Spaces
@@ -36,9 +39,22 @@ def space_transforms(spaces: Spaces, space: str, to_working: bool) -> list[ocio.
     return [node for transform in processor.createGroupTransform() for node in _nodes(transform, space)]
 
 
+def can_hold(subject: Subject, values: Pixels) -> NDArray[np.bool_]:
+    """Say which values of the space those transforms keep. HLG's logarithms lose colours far out of gamut."""
+    spaces, space = subject.spaces, subject.space
+    if not any(map(_is_surround, spaces.processor(space, True).createGroupTransform())):
+        return np.ones(len(values), bool)
+    wide = spaces.from_working(spaces.to_working(values, space), "lin_rec2020_scene")
+    return np.asarray(_PALE(wide.astype(np.float64)).min(axis=1) >= 0)
+
+
+def _is_surround(transform: ocio.Transform) -> bool:
+    is_fixed = isinstance(transform, ocio.FixedFunctionTransform)
+    return is_fixed and transform.getStyle() == ocio.FIXED_FUNCTION_REC2100_SURROUND
+
+
 def _nodes(transform: ocio.Transform, space: str) -> list[ocio.Transform]:
-    fixed = isinstance(transform, ocio.FixedFunctionTransform)
-    if fixed and transform.getStyle() == ocio.FIXED_FUNCTION_REC2100_SURROUND:
+    if _is_surround(transform):
         return _surround(transform.getParams()[0], transform.getDirection() == ocio.TRANSFORM_DIR_FORWARD)
     if not isinstance(transform, _CLF_NODES):
         raise ColourSpaceError(
