@@ -192,7 +192,7 @@ def _preparations(
         raise OptionError(f"{path}: another config is here already. Give -o another folder for the copy.")
     if extending:
         kept = path.with_name(f"{CONFIG}.original")
-        return ({} if kept.exists() else {kept: path}), [f"the config as it was is kept in {kept}."]
+        return ({} if kept.exists() else {kept: path}), [f"The config as it was is kept in {kept}."]
 
     copies, notes = (
         ({}, []) if origin.startswith("ocio://") else relocate(config, path.parent, looks.SEARCH_PATHS)
@@ -238,7 +238,7 @@ def _put_views(
         [shown.display] if display else [each for each in every if shown.name in view_names(config, each)]
     )
     looks.put_views(config, name, shown.name, displays)
-    return [*notes, f"the view {name!r} is the look and then {shown.name!r}, on {listed(displays)}."]
+    return [*notes, f"The view {name!r} is the look and then {shown.name!r}, on {listed(displays)}."]
 
 
 def _fault(config: ocio.Config) -> str | None:

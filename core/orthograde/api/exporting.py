@@ -15,6 +15,7 @@ from orthograde.files import PathLike, write_text
 from orthograde.look.file import load_look
 from orthograde.look.value import Look
 from orthograde.media.notes import Caution
+from orthograde.media.options import overwritten
 from orthograde.media.spaces import WORKING, Spaces
 
 _CUBE_DIALECTS = {"adobe": baked.ADOBE, "resolve": baked.RESOLVE}
@@ -73,11 +74,7 @@ def as_look(look: Look | PathLike) -> Look:
 
 
 def refuse_own_file(look_file: PathLike, output: PathLike) -> None:
-    try:
-        same = Path(look_file).samefile(output)
-    except (OSError, ValueError):
-        return
-    if same:
+    if overwritten([output], [look_file]) is not None:
         raise OptionError(f"{output}: this is the look file itself. Choose another name for the export.")
 
 

@@ -48,7 +48,7 @@ def relocate(
     for path in paths:
         config.addSearchPath(path)
     note = (
-        f"the config also searches the original's folders ({', '.join(ways_back)}), so keep those in place."
+        f"The config also searches the original's folders ({', '.join(ways_back)}), so keep those in place."
     )
     return copies, [note] if ways_back else []
 

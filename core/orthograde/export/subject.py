@@ -12,7 +12,7 @@ from orthograde.arrays import Numbers, Pixels
 from orthograde.errors import WriteError
 from orthograde.look.steps import Step, fuse
 from orthograde.look.value import Look
-from orthograde.media.configs import OCIO_ERRORS
+from orthograde.media.configs import OCIO_ERRORS, cause_of
 from orthograde.media.spaces import IDENTITY, Spaces
 from orthograde.render.colour import apply_steps
 
@@ -106,9 +106,8 @@ def _read_back(text: str, extension: str) -> ocio.Processor:
             source = ocio.FileTransform(str(path), interpolation=ocio.INTERP_BEST)
             return ocio.Config.CreateRaw().getProcessor(source)
     except (*OCIO_ERRORS, OSError) as error:
-        cause = " ".join(str(error).split())[:300].rstrip(".")
         raise WriteError(
-            f"the {extension} file could not be read back ({cause}), so it was not written. "
+            f"the {extension} file could not be read back ({cause_of(error)}), so it was not written. "
             "Check the temporary folder's space, or try another format."
         ) from error
     finally:

@@ -39,7 +39,7 @@ def load_config(path: str) -> ocio.Config:
     try:
         return ocio.Config.CreateFromFile(path)
     except (*OCIO_ERRORS, UnicodeError, TypeError) as error:
-        cause = " ".join(str(error).split())[:300].rstrip(".")
+        cause = cause_of(error)
         raise ColourSpaceError(f"{path}: cannot be read as an OCIO config ({cause}). {remedy}") from error
 
 
@@ -78,5 +78,5 @@ def every_name(config: ocio.Config) -> dict[str, str]:
 
 
 def cause_of(error: Exception) -> str:
-    """Return OCIO's message as one line, to go inside a sentence of ours."""
-    return " ".join(str(error).split()).rstrip(".")
+    """Return OCIO's message as one short line, to go inside a sentence of ours."""
+    return " ".join(str(error).split())[:300].rstrip(".")
