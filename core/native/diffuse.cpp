@@ -14,7 +14,7 @@ namespace {
 
 constexpr double kLuminance[3] = {0.2126, 0.7152, 0.0722};
 constexpr double kLargestSize = 1 << 26;
-// The gain at a period of about 4 pixels.
+// A diffusion with less gain than this, at a period of about 4 pixels, leaves no detail.
 constexpr double kLeastDetail = 0.01;
 // A tile and what it reads stay in the second-level cache.
 constexpr int kTileWidth = 256, kTileHeight = 64;

@@ -28,7 +28,7 @@ struct Resampling {
 struct Quality {
     double level_sigma, resampling_reach;
 };
-// These alias by under 1e-4 and 1e-7. The second takes a third longer.
+// These alias by under 1e-4 and 1e-7. The second takes up to a third longer.
 constexpr Quality kQuick{0.85, 5.0}, kFine{1.15, 6.0};
 
 // The level on which a Gaussian of this many pixels is blurred.

@@ -29,7 +29,7 @@ _MOST_PARTS = 512
 # Of the curve's value, or of _FLOOR if that is more. The first that needs few entries is taken.
 _TOLERANCES, _FEW_ENTRIES = (4e-6, 1e-5, 2e-5, 4e-5), 4000
 _FLOOR = 0.1
-_COARSER = 5
+_COARSER = 5  # times fewer entries beyond any likely colour
 # A table's index is a float32, so one entry must not span too much of the output.
 _LARGEST_RISE = 0.02
 
