@@ -31,7 +31,7 @@ _ERROR_WITHOUT_TABLES = 0.6 * TOLERANCE
 def process_list(subject: Subject, extension: str) -> Translation:
     """Return the smallest file that holds the look to the tolerance, or else the closest."""
     values = _test_values(subject)
-    held = can_hold(subject, values) & can_hold(subject, subject.graded(values))
+    held = can_hold(subject, values)
     values = values[held] if held.any() else values
     light = subject.light(values)
     text = _text(subject, extension, False, light)

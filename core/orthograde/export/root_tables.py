@@ -10,12 +10,11 @@ import re
 import numpy as np
 import PyOpenColorIO as ocio
 
-from orthograde.arrays import Numbers
+from orthograde.arrays import HALF_MAX, Numbers
 from orthograde.export.curve_tables import scaling, table
 from orthograde.look.steps import Power
 
 _NAME = "OrthoGrade root"
-_HALF_MAX = 65504.0
 _HALF_STEP = 2.0**-24  # between the smallest half floats
 # The finite half floats from 0 up, counted in that step.
 _STEPS = np.arange(31 * 1024, dtype=np.uint16).view(np.float16).astype(np.float64) / _HALF_STEP
@@ -29,7 +28,7 @@ _PARTS = 2048
 
 def root_transforms(root: Power, largest: float) -> list[ocio.Transform]:
     """`largest` is the largest input that must not be clipped."""
-    scale = max(1.0, largest / _HALF_MAX)
+    scale = max(1.0, largest / HALF_MAX)
     roots = root(_STEPS)
     gain = _TOP / roots[-1]
     # The ramp's entries, the last one too, must fall on entries of the second table.

@@ -40,12 +40,13 @@ def space_transforms(spaces: Spaces, space: str, to_working: bool) -> list[ocio.
 
 
 def can_hold(subject: Subject, values: Pixels) -> NDArray[np.bool_]:
-    """Say which values of the space those transforms keep. HLG's logarithms lose colours far out of gamut."""
+    """Say which values those transforms keep, in and out. HLG's logarithms lose colours far out of gamut."""
     spaces, space = subject.spaces, subject.space
     if not any(map(_is_surround, spaces.processor(space, True).createGroupTransform())):
         return np.ones(len(values), bool)
-    wide = spaces.from_working(spaces.to_working(values, space), "lin_rec2020_scene")
-    return np.asarray(_PALE(wide.astype(np.float64)).min(axis=1) >= 0)
+    light = spaces.to_working([values, subject.graded(values)], space)
+    wide = spaces.from_working(light, "lin_rec2020_scene")
+    return np.asarray(_PALE(wide.astype(np.float64)).min(axis=(0, 2)) >= 0)
 
 
 def _is_surround(transform: ocio.Transform) -> bool:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from orthograde.arrays import Pixels
+from orthograde.arrays import HALF_MAX, Pixels
 from orthograde.look.steps import Step, fuse
 from orthograde.look.value import Look
 from orthograde.media.alpha import cover_to_grade, covered, divisor
@@ -21,7 +21,6 @@ from orthograde.render.diffusion import diffuse
 Blend = Sequence[tuple[float, Look]]
 
 _BAND_PIXELS = 1 << 16
-_HALF_MAX = 65504.0
 
 
 @dataclass(frozen=True)
@@ -182,8 +181,8 @@ def _dissolve(first: Pixels, second: Pixels, share: Any) -> Pixels:
 
 def _hold_in_half(colour: Pixels) -> bool:
     """Stop finite values from becoming infinite in a half-float file. Return whether any would have."""
-    if colour.max() <= _HALF_MAX and colour.min() >= -_HALF_MAX:
+    if colour.max() <= HALF_MAX and colour.min() >= -HALF_MAX:
         return False
-    over = np.isfinite(colour) & (np.abs(colour) > _HALF_MAX)
-    colour[over] = np.copysign(_HALF_MAX, colour[over])
+    over = np.isfinite(colour) & (np.abs(colour) > HALF_MAX)
+    colour[over] = np.copysign(HALF_MAX, colour[over])
     return bool(over.any())

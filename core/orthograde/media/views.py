@@ -7,7 +7,7 @@ import numpy as np
 import PyOpenColorIO as ocio
 from numpy.typing import ArrayLike
 
-from orthograde.arrays import Pixels
+from orthograde.arrays import HALF_MAX, Pixels
 from orthograde.errors import ColourSpaceError, OptionError
 from orthograde.look.steps import Matrix
 from orthograde.media.configs import OCIO_ERRORS, cause_of
@@ -16,7 +16,6 @@ from orthograde.media.notes import listed
 from orthograde.media.spaces import SRGB, WORKING, Spaces, apply_processor
 from orthograde.render.colour import apply_steps
 
-_HALF_MAX = 65504.0
 _XYZ = "cie_xyz_d65_interchange"
 
 
@@ -30,7 +29,7 @@ class View:
 
     def show(self, pixels: ArrayLike) -> Pixels:
         """Return the display's code values for linear Rec.709 pixels of shape (..., 3)."""
-        held = np.clip(np.nan_to_num(np.asarray(pixels, np.float32)), -_HALF_MAX, _HALF_MAX)
+        held = np.clip(np.nan_to_num(np.asarray(pixels, np.float32)), -HALF_MAX, HALF_MAX)
         codes = np.ascontiguousarray(self.spaces.from_working(held, self._scene))
         apply_processor(self._processor, codes.reshape(-1, 3))
         return codes

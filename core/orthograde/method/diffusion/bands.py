@@ -10,7 +10,7 @@ from scipy import fft, optimize
 
 from orthograde.arrays import Numbers, Pixels
 from orthograde.look.diffusion import MAX_WEIGHT
-from orthograde.method.diffusion.bank import Bank
+from orthograde.method.diffusion.bank import Bank, in_rings
 from orthograde.method.diffusion.gaussians import NARROWEST, ladder, line_response, ring_response
 from orthograde.method.diffusion.planes import Planes
 from orthograde.method.diffusion.spectrum import Response
@@ -57,7 +57,7 @@ class _Problem:
 
     def __init__(self, planes: Planes, sigmas: Numbers) -> None:
         self._grid = grid = _Grid(planes.sharp.shape, planes.pixel_aspect)
-        self._bank = bank = Bank(grid.frequencies)
+        self._bank = Bank(grid.frequencies)
         self._cells = grid.cell_power(planes.sharp)
         self._source = grid.ring_power(self._cells)
         theirs = _Grid(planes.diffused.shape, planes.pixel_aspect)
@@ -67,14 +67,14 @@ class _Problem:
         least = LITTLE_DETAIL if after < STRONG_BLUR * before else NO_DETAIL
         self.has_detail = after > least * reference.sum()
         self._wanted = Bank(theirs.frequencies).features(reference)
-        self._gains = bank.transfer(self._source, self._wanted)
         self._sigmas = sigmas
         self._down = line_response(sigmas * planes.pixel_aspect, grid.down)
         self._across = line_response(sigmas, grid.across)
 
     def solve(self) -> BandsFit:
         """Start from the paper's kernel, and leave it no further than the features demand."""
-        shape, target = self._shape()
+        gains = self._bank.transfer(self._source, self._wanted)
+        shape, target = self._shape(gains)
         applied = lru_cache(1)(self._applied)
 
         def residuals(weights: Numbers) -> Numbers:
@@ -88,19 +88,19 @@ class _Problem:
             residuals, start, slopes, method="lm", ftol=1e-2, x_scale="jac", max_nfev=60
         )
         weights = best.x.clip(-MAX_WEIGHT, MAX_WEIGHT)
-        response = Response(self._grid.frequencies, self._gains, np.zeros_like(self._gains))
+        response = Response(self._grid.frequencies, gains, np.zeros_like(gains))
         miss = float(np.abs(np.expm1(applied(*weights)[0])).max())
         return BandsFit(
             self._sigmas, weights, response, self._bank.features(self._source), self._wanted, miss
         )
 
-    def _shape(self) -> tuple[Numbers, Numbers]:
+    def _shape(self, gains: Numbers) -> tuple[Numbers, Numbers]:
         """Return equations for the kernel's shape, in which each octave counts alike."""
         frequencies, count = self._grid.frequencies, len(self._sigmas)
-        scale = np.sqrt(np.gradient(np.log(frequencies)) * (frequencies <= 0.5)) / (self._gains + LEAST_GAIN)
+        scale = np.sqrt(np.gradient(np.log(frequencies)) * (frequencies <= 0.5)) / (gains + LEAST_GAIN)
         curves = ring_response(self._sigmas, frequencies)
         columns = np.vstack([((curves - 1) * scale).T, SIZE_WEIGHT * np.eye(count)])
-        return columns, np.append((self._gains - 1) * scale, np.zeros(count))
+        return columns, np.append((gains - 1) * scale, np.zeros(count))
 
     def _applied(self, *weights: float) -> tuple[Numbers, Numbers]:
         """Return log(features / wanted) for the picture as it would be rendered, and its derivatives."""
@@ -125,11 +125,7 @@ class _Grid:
         )
         radii = np.hypot.outer(self.down * pixel_aspect, self.across)
         radii[0, 0] = radii[0, 1]  # the mean's cell, which is empty
-        # The bank is flat beyond half a cycle per pixel, so the last ring takes all of that.
-        rings = (RINGS * np.minimum(2 * radii, 1) ** (2 / 3)).astype(np.intp)
-        self.rings = (np.cumsum(np.bincount(rings.ravel()) > 0) - 1)[rings]
-        self._counts = np.bincount(self.rings.ravel())
-        self.frequencies = np.bincount(self.rings.ravel(), radii.ravel()) / self._counts
+        self.rings, self._counts, self.frequencies = in_rings(radii, RINGS, 2 / 3)
 
     def cell_power(self, plane: Pixels) -> Numbers:
         power = fft.dctn(plane, norm="ortho")

@@ -5,6 +5,7 @@ spectrum. The mean, the paper's first feature, is left out of that spectrum: a d
 """
 
 import numpy as np
+from numpy.typing import NDArray
 
 from orthograde.arrays import Numbers
 
@@ -23,6 +24,18 @@ def squared_responses(frequencies: Numbers) -> Numbers:
         bands.append(low * high)
         low = low * (1 - high)
     return np.array([*bands, low])
+
+
+def in_rings(radii: Numbers, most: int, exponent: float) -> tuple[NDArray[np.intp], Numbers, Numbers]:
+    """Return each radial frequency's ring, and each ring's count and mean frequency. No ring is empty.
+
+    An exponent under 1 makes the inner rings thinner.
+    """
+    # The bank is flat beyond half a cycle per pixel, so the last ring takes all of that.
+    rings = (most * np.minimum(2 * radii, 1) ** exponent).astype(np.intp)
+    rings = (np.cumsum(np.bincount(rings.ravel()) > 0) - 1)[rings]
+    counts = np.bincount(rings.ravel()).astype(np.float64)
+    return rings, counts, np.bincount(rings.ravel(), radii.ravel()) / counts
 
 
 class Bank:

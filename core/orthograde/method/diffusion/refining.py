@@ -15,7 +15,7 @@ from scipy import fft, optimize
 from orthograde.arrays import Numbers
 from orthograde.look.diffusion import MAX_WEIGHT
 from orthograde.method.diffusion.bands import CLOSE_ENOUGH, BandsFit, worst_miss
-from orthograde.method.diffusion.bank import Bank
+from orthograde.method.diffusion.bank import Bank, in_rings
 from orthograde.method.diffusion.gaussians import NARROWEST, ring_response, widest_sigma
 from orthograde.method.diffusion.spectrum import Response
 
@@ -41,7 +41,8 @@ def refine_bands(
     render: Render,
 ) -> list[BandsFit]:
     """Return a fit for each pair of float64 planes: `fits` if rendering bears them out, or better ones."""
-    rings, theirs = (_Rings(planes[0].shape, pixel_aspect) for planes in (sharp, diffused))
+    rings = _Rings(sharp[0].shape, pixel_aspect)
+    theirs = rings if diffused[0].shape == sharp[0].shape else _Rings(diffused[0].shape, pixel_aspect)
     sources, references = [rings.power(each) for each in sharp], [theirs.power(each) for each in diffused]
     wanted = [Bank(theirs.frequencies).features(each) for each in references]
     attempts = []
@@ -50,6 +51,8 @@ def refine_bands(
         found = [Bank(rings.frequencies).features(rings.power(plane)) for plane in planes]
         misses = np.abs(np.divide(found, wanted) - 1).max(axis=1)
         attempts.append([replace(fit, miss=miss) for fit, miss in zip(fits, misses, strict=True)])
+        if worst_miss(attempts[0]) <= CLOSE_ENOUGH:
+            return attempts[0]
 
     widest = widest_sigma(sharp[0].shape, pixel_aspect)
     gains = [np.sqrt(rings.like(each, theirs) / ours) for ours, each in zip(sources, references, strict=True)]
@@ -59,12 +62,12 @@ def refine_bands(
         _Problem(rings.frequencies, sigmas, *each) for each in zip(sources, gains, wanted, strict=True)
     ]
     for _ in range(MOST_RENDERS):
-        if attempts and worst_miss(attempts[-1]) <= CLOSE_ENOUGH:
-            break
         planes = render(sigmas, np.transpose([problem.solve() for problem in problems]))
         attempts.append(
             [each.observe(rings.power(plane)) for each, plane in zip(problems, planes, strict=True)]
         )
+        if worst_miss(attempts[-1]) <= CLOSE_ENOUGH:
+            break
     return min(attempts, key=worst_miss)
 
 
@@ -146,11 +149,8 @@ class _Rings:
     def __init__(self, shape: tuple[int, ...], pixel_aspect: float) -> None:
         down, across = (np.arange(size) / (2 * size) for size in shape)
         radii = np.minimum(np.hypot.outer(down * pixel_aspect, across).ravel()[1:], 0.5)  # less the mean
-        rings = (RINGS * (2 * radii) ** 0.6).astype(np.intp)
-        self._rings = (np.cumsum(np.bincount(rings) > 0) - 1)[rings]
-        counts = np.bincount(self._rings)
+        self._rings, counts, self.frequencies = in_rings(radii, RINGS, 0.6)
         self.shares = counts / len(radii)
-        self.frequencies = np.bincount(self._rings, radii) / counts
 
     def power(self, plane: Numbers) -> Numbers:
         squares = fft.dctn(plane, norm="ortho").ravel() ** 2
