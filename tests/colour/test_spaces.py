@@ -16,6 +16,15 @@ from pictures import wide_range_colours, worst_error
 ACESCG_TO_REC709 = [[1.70505, -0.62179, -0.08326], [-0.13026, 1.1408, -0.01055], [-0.024, -0.12897, 1.15297]]
 
 
+@pytest.mark.parametrize("space", ["srgb", "cineon", "srgb_p3d65_scene"])
+def test_eight_bit_pictures_are_converted_as_ocio_does_even_where_a_pixel_is_not(space):
+    codes = np.random.default_rng(0).integers(0, 256, (200_000, 3)).astype(np.float32) / 255
+    codes[[70_001, 140_001], 1] = 0.5001, 257 / 255
+    wanted, processor = codes.copy(), Spaces().processor(space, True)
+    processor.getOptimizedCPUProcessor(ocio.OPTIMIZATION_LOSSLESS).applyRGB(wanted)
+    assert np.array_equal(Spaces().to_working(codes, space), wanted)
+
+
 @pytest.mark.parametrize(
     ("name", "canonical"),
     [

@@ -2,13 +2,12 @@
 
 import difflib
 import os
-from concurrent.futures import ThreadPoolExecutor
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any
 
 import numpy as np
 import PyOpenColorIO as ocio
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from orthograde.arrays import Pixels
 from orthograde.colour.configs import (
@@ -35,6 +34,7 @@ from orthograde.files import PathLike
 from orthograde.look.steps import Matrix, Power
 from orthograde.notes import option
 from orthograde.render.colour import apply_steps, available_threads
+from orthograde.threads import in_threads
 
 # Unlike "linear" and "srgb", no config gives these names a meaning of its own.
 WORKING = "lin_rec709_scene"
@@ -43,6 +43,11 @@ SRGB = "srgb_rec709_scene"
 IDENTITY = Matrix(np.eye(3))
 _GENERIC_NAMES = ("linear", "srgb", "gamma2.2", "gamma2.4", "cineon")
 _BLOCK_PIXELS = 1 << 16
+# Up to this many pixels are looked up sooner than threads would start.
+_FEW_PIXELS = 1 << 20
+# One pixel in this many tells whether a picture may have 8 bits.
+_PROBED = 1009
+_EIGHT_BITS = np.divide(np.arange(256), 255, dtype=np.float32)
 
 
 class Spaces:
@@ -180,8 +185,7 @@ class Spaces:
 
     @cached_property
     def _own_names(self) -> dict[str, str]:
-        roles = {role.lower(): self.config.getCanonicalName(role) for role in self.config.getRoleNames()}
-        return every_name(self.config) | roles
+        return _names_in(self.config) if self.config_path else _builtin_names()
 
     @cached_property
     def _anchor(self) -> tuple[str, Encoding] | None:
@@ -245,6 +249,17 @@ class Spaces:
         )
 
 
+def _names_in(config: ocio.Config) -> dict[str, str]:
+    return every_name(config) | {
+        role.lower(): config.getCanonicalName(role) for role in config.getRoleNames()
+    }
+
+
+@cache
+def _builtin_names() -> dict[str, str]:
+    return _names_in(builtin_config())
+
+
 def _builtin_space(name: str) -> ocio.ColorSpace | None:
     """Look in the built-in config, whose roles would mislead under another one."""
     config = builtin_config()
@@ -269,20 +284,36 @@ def apply_processor(processor: ocio.Processor, colours: Pixels) -> None:
     """Convert contiguous colours in place. OCIO uses one thread, but releases the GIL."""
     cpu = processor.getOptimizedCPUProcessor(ocio.OPTIMIZATION_LOSSLESS)
 
+    # Most stills have 8 bits, and looking their codes up is many times as fast as OCIO's powers.
+    curve = None if cpu.hasChannelCrosstalk() or _codes_of(colours[::_PROBED]) is None else _curve_of(cpu)
+
     def convert(start: int) -> None:
         block = colours[start : start + _BLOCK_PIXELS]
+        if curve is not None and (codes := _codes_of(block)) is not None:
+            curve.take(codes, out=block, mode="wrap")
+            return
         finite = np.isfinite(block)
         bad = np.zeros(0, np.intp) if finite.all() else np.flatnonzero(~finite.all(axis=1))
         kept = block[bad]
         cpu.applyRGB(block)
         block[bad] = kept
 
-    starts = range(0, len(colours), _BLOCK_PIXELS)
-    if len(starts) == 1:
-        convert(0)
-        return
-    with ThreadPoolExecutor(available_threads()) as pool:
-        list(pool.map(convert, starts))
+    threads = 1 if curve is not None and len(colours) <= _FEW_PIXELS else available_threads()
+    in_threads(convert, range(0, len(colours), _BLOCK_PIXELS), threads)
+
+
+def _codes_of(colours: Pixels) -> NDArray[np.uint8] | None:
+    """Return the 8-bit codes that the colours are exactly, if they are."""
+    with np.errstate(all="ignore"):
+        codes = (colours * 255).astype(np.uint8)
+    return codes if np.array_equal(np.divide(codes, 255, dtype=np.float32), colours) else None
+
+
+def _curve_of(cpu: ocio.CPUProcessor) -> Pixels | None:
+    """Return what each 8-bit code becomes, if that is the same in all channels."""
+    greys = np.repeat(_EIGHT_BITS[:, np.newaxis], 3, axis=1)
+    cpu.applyRGB(greys)
+    return greys[:, 0].copy() if (greys == greys[:, :1]).all() else None
 
 
 def table(rows: ArrayLike, half_domain: bool = False) -> ocio.Lut1DTransform:

@@ -1,13 +1,13 @@
 """The NumPy renderer: the steps' own definitions, run in float64 on tiles that fit the cache."""
 
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
 from itertools import product
 
 import numpy as np
 
 from orthograde.arrays import Pixels
 from orthograde.look.steps import Step, evaluate
+from orthograde.threads import in_threads
 
 TILE_PIXELS = 16_384
 
@@ -26,5 +26,4 @@ def grade(steps: Sequence[Step], source: Pixels, target: Pixels, threads: int) -
         finite = np.isfinite(original) & np.isfinite(graded)
         target[tile] = graded if finite.all() else np.where(finite.all(-1, keepdims=True), graded, original)
 
-    with ThreadPoolExecutor(threads) as pool:
-        list(pool.map(grade_tile, product(range(0, height, rows), range(0, width, columns))))
+    in_threads(grade_tile, list(product(range(0, height, rows), range(0, width, columns))), threads)

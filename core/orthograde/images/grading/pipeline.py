@@ -1,7 +1,6 @@
 """Taking one layer's pixels from their stored space, through a look, to the output's space."""
 
 from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
@@ -18,6 +17,7 @@ from orthograde.look.steps import Step, fuse
 from orthograde.render import halves
 from orthograde.render.colour import available_threads
 from orthograde.render.look import Framing, grade_premultiplied, render_look
+from orthograde.threads import in_threads
 
 # Looks with weights that add up to 1. Their results are mixed in linear light.
 Blend = Sequence[tuple[float, Look]]
@@ -90,8 +90,7 @@ class Pipeline:
         # Bands keep the temporary arrays in the cache, but a blur needs the whole frame.
         height = len(stored) if self.diffuses else max(1, _BAND_PIXELS // stored.shape[1])
         bands = [slice(top, top + height) for top in range(0, len(stored), height)]
-        with ThreadPoolExecutor(available_threads()) as pool:
-            return any(list(pool.map(grade_rows, bands)))
+        return any(in_threads(grade_rows, bands, available_threads()))
 
     def _band(
         self, colour: Pixels, alpha: Pixels | None, mask: Pixels | None, framing: Framing
