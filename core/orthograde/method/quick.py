@@ -5,6 +5,8 @@ from typing import Any, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from orthograde.arrays import Pixels
+
 Floats = TypeVar("Floats", bound=NDArray[np.floating[Any]])
 
 # Its square is still a float32.
@@ -13,12 +15,14 @@ _LARGEST = 1e18
 
 def power(values: Floats, exponent: float) -> Floats:
     """Return sign(x) * |x| ^ exponent, for a positive exponent."""
-    result: Any = np.abs(values)
+    signed = not values.min(initial=0) >= 0
     with np.errstate(divide="ignore"):
-        np.log(result, out=result)
+        result: Any = np.log(np.abs(values) if signed else values)
     result *= exponent
-    signed: Floats = np.copysign(np.exp(result, out=result), values, out=result)
-    return signed
+    powered: Floats = np.exp(result, out=result)
+    if signed:
+        np.copysign(powered, values, out=powered)
+    return powered
 
 
 def arcsinh(values: Floats) -> Floats:
@@ -29,10 +33,10 @@ def arcsinh(values: Floats) -> Floats:
     return signed
 
 
-def angle(values: NDArray[np.complex64]) -> NDArray[np.float32]:
+def angle(x: Pixels, y: Pixels) -> Pixels:
     """Return radians from -pi to pi, to within 0.005."""
-    x, y = np.abs(values.real), np.abs(values.imag)
+    across, up = np.abs(x), np.abs(y)
     # The tangent of the angle from the diagonal, where a parabola is near enough to the arctangent.
-    slope = (y - x) / (y + x + 1e-30)
-    in_quadrant = np.pi / 4 + slope * (np.pi / 4 + 0.273 * (1 - np.abs(slope)))
-    return np.asarray(np.copysign(np.pi / 2 + np.sign(values.real) * (in_quadrant - np.pi / 2), values.imag))
+    slope = (up - across) / (up + across + 1e-30)
+    from_upright = slope * (np.pi / 4 + 0.273 - 0.273 * np.abs(slope)) - np.pi / 4
+    return np.asarray(np.copysign(np.pi / 2 + np.sign(x) * from_upright, y))

@@ -64,7 +64,8 @@ def _groups(source: Keypoints, reference: Keypoints, mirrored: bool) -> list[Gro
 def _likely_pairs(source: Keypoints, reference: Keypoints) -> tuple[Keypoints, Keypoints]:
     """Return the keypoints that are each other's nearest, the least ambiguous first."""
     likeness = source.descriptions @ reference.descriptions.T
-    nearest, best = likeness.argmax(axis=1), likeness.max(axis=1)
+    nearest = likeness.argmax(axis=1)
+    best = likeness[np.arange(len(nearest)), nearest]
     own = np.flatnonzero(best >= likeness.max(axis=0)[nearest])
     other = nearest[own]
     elsewhere = np.abs(reference.places - reference.places[other, np.newaxis]) > _SAME_PLACE * np.abs(

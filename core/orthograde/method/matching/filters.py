@@ -4,6 +4,7 @@ from functools import lru_cache
 
 import numpy as np
 from numpy.lib.stride_tricks import as_strided
+from numpy.typing import NDArray
 
 from orthograde.arrays import AnyFloats, Pixels
 
@@ -36,18 +37,13 @@ class Sampler:
     def __init__(self, shape: tuple[int, ...], places: AnyFloats) -> None:
         height, width = shape[-2:]
         y, x = np.clip(places[0] + 1, 0, height + 1), np.clip(places[1] + 1, 0, width + 1)
-        rows, columns = np.floor(y), np.floor(x)
-        self._down, self._across = (y - rows).astype(np.float32), (x - columns).astype(np.float32)
-        self._first = (rows * (width + 3) + columns).astype(np.intp)
+        self._corners = _corners(y, x, width + 3)
 
     def __call__(self, planes: AnyFloats) -> Pixels:
         height, width = planes.shape[-2:]
         padded = np.zeros((*planes.shape[:-2], height + 3, width + 3), np.float32)
         padded[..., 1:-2, 1:-2] = planes
-        flat = padded.reshape(*planes.shape[:-2], -1)
-        a, b, c, d = (flat[..., by:].take(self._first, axis=-1) for by in (0, 1, width + 3, width + 4))
-        upper, lower = a + (b - a) * self._across, c + (d - c) * self._across
-        return np.asarray(upper + (lower - upper) * self._down)
+        return _between(padded.reshape(*planes.shape[:-2], -1), width + 3, *self._corners)
 
 
 def sampled(planes: AnyFloats, places: AnyFloats) -> Pixels:
@@ -57,7 +53,26 @@ def sampled(planes: AnyFloats, places: AnyFloats) -> Pixels:
 def sampled_within(planes: AnyFloats, y: AnyFloats, x: AnyFloats) -> Pixels:
     """The same, for planes whose edges go on for ever."""
     height, width = planes.shape[-2:]
-    return sampled(planes, np.stack([np.clip(y, 0, height - 1), np.clip(x, 0, width - 1)]))
+    flat = np.asarray(planes, np.float32).reshape(*planes.shape[:-2], -1)
+    return _between(flat, width, *_corners(np.clip(y, 0, height - 1), np.clip(x, 0, width - 1), width))
+
+
+def _corners(y: AnyFloats, x: AnyFloats, width: int) -> tuple[NDArray[np.intp], Pixels, Pixels]:
+    """Return the pixel before each place, and how far down and across from it the place is."""
+    rows, columns = np.floor(y), np.floor(x)
+    first = (rows * width + columns).astype(np.intp)
+    return first, np.asarray(y - rows, np.float32), np.asarray(x - columns, np.float32)
+
+
+def _between(flat: Pixels, width: int, first: NDArray[np.intp], down: Pixels, across: Pixels) -> Pixels:
+    # A neighbour past the last pixel has no weight, so any will do.
+    steps = np.minimum([0, 1, width, width + 1], flat.shape[-1] - 1)
+    a, b, c, d = (flat[..., by:].take(first, axis=-1, mode="clip") for by in steps)
+    for start, end, share in ((a, b, across), (c, d, across), (a, c, down)):
+        end -= start
+        end *= share
+        start += end
+    return np.asarray(a)
 
 
 @lru_cache(16)

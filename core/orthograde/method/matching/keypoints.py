@@ -51,14 +51,14 @@ def keypoints_of(pyramid: Pyramid, most: int = _MOST_AT_ONE_SIZE) -> Keypoints:
             break
         tones = sums / np.maximum(covered, 1e-3)
         for sigma in _SIGMAS:
-            smooth = blurred(tones, sigma)
-            places = _peaks(smooth, covered, sigma)[: min(tones.size // _PIXELS_FOR_ONE, most)]
+            smooth = np.ascontiguousarray(blurred(tones, sigma))
+            places = _peaks(smooth, covered, sigma, min(tones.size // _PIXELS_FOR_ONE, most))
             axes = _main_directions(smooth, places, sigma) * np.float32(sigma)
             found.append((places * 2**level, axes * 2**level, _descriptions(smooth, places, axes)))
     return Keypoints(*map(np.concatenate, zip(*found, strict=True)))
 
 
-def _peaks(tones: Pixels, covered: Pixels, sigma: float) -> Complexes:
+def _peaks(tones: Pixels, covered: Pixels, sigma: float, most: int) -> Complexes:
     """Return the strongest peaks of the Hessian's determinant: blobs, and saddles such as a chart has."""
     twice = 2 * tones[1:-1, 1:-1]
     down, across = tones[2:, 1:-1] + tones[:-2, 1:-1] - twice, tones[1:-1, 2:] + tones[1:-1, :-2] - twice
@@ -71,7 +71,10 @@ def _peaks(tones: Pixels, covered: Pixels, sigma: float) -> Complexes:
     nearby = np.maximum(np.maximum(nearby[:, 2:], nearby[:, :-2]), nearby[:, 1:-1])
     least = (_FAINTEST / sigma**2) ** 2
     y, x = np.divmod(np.flatnonzero(strength[1:-1, 1:-1] >= np.maximum(nearby, least)), nearby.shape[1])
-    kept = np.argsort(-strength[y + 1, x + 1], kind="stable")[:_MOST_AT_ONE_SIZE]
+    ranks = -strength[y + 1, x + 1]
+    # Sorting the values is many times as quick as ordering them, and leaves only a few to be ordered.
+    kept = np.flatnonzero(ranks <= np.sort(ranks)[:most].max(initial=-np.inf))
+    kept = kept[np.argsort(ranks[kept], kind="stable")[:most]]
     y, x = y[kept] + 1, x[kept] + 1
     across = x + _vertex(strength[y, x - 1], strength[y, x], strength[y, x + 1])
     down = y + _vertex(strength[y - 1, x], strength[y, x], strength[y + 1, x])
@@ -87,7 +90,7 @@ def _main_directions(tones: Pixels, places: Complexes, sigma: float) -> Complexe
     side = 2 * _COMPASS_RADIUS + 1
     gradients = _gradients(tones, places, np.full(len(places), sigma, np.complex64), side)
     window = np.exp(-2 * np.square(np.abs(_square(side)) / _COMPASS_RADIUS)).reshape(1, -1)
-    votes = (window @ _by_direction(gradients, _COMPASS_POINTS))[:, 0] @ _SMOOTHING
+    votes = (window @ _by_direction(*gradients, _COMPASS_POINTS))[:, 0] @ _SMOOTHING
     best, each = votes.argmax(axis=1), np.arange(len(votes))
     turns = best + _vertex(*(votes[each, (best + step) % _COMPASS_POINTS] for step in (-1, 0, 1)))
     return np.asarray(np.exp(2j * np.pi * turns / _COMPASS_POINTS), np.complex64)
@@ -99,7 +102,7 @@ def _descriptions(tones: Pixels, places: Complexes, axes: Complexes) -> Pixels:
     along = (np.arange(side, dtype=np.float32) + 0.5) / _CELL
     shares = np.maximum(1 - np.abs(along - 0.5 - np.arange(_CELLS, dtype=np.float32)[:, np.newaxis]), 0)
     shares *= np.exp(-2 * np.square(along / _CELLS - 0.5))
-    cells = np.kron(shares, shares) @ _by_direction(_gradients(tones, places, axes, side), _DIRECTIONS)
+    cells = np.kron(shares, shares) @ _by_direction(*_gradients(tones, places, axes, side), _DIRECTIONS)
     flat = cells.reshape(len(places), _CELLS**2 * _DIRECTIONS)
     return np.asarray(np.sqrt(flat / (flat.sum(axis=1, keepdims=True) + 1e-20)), np.float32)
 
@@ -109,20 +112,23 @@ def _square(side: int) -> Complexes:
     return np.asarray(steps + 1j * steps[:, np.newaxis], np.complex64)
 
 
-def _gradients(tones: Pixels, places: Complexes, axes: Complexes, side: int) -> Complexes:
-    """Return a flattened square of gradients around each place, measured along its axis."""
-    at = places[:, np.newaxis, np.newaxis] + axes[:, np.newaxis, np.newaxis] * _square(side + 1)
-    patches = sampled_within(tones, at.imag, at.real)
+def _gradients(tones: Pixels, places: Complexes, axes: Complexes, side: int) -> tuple[Pixels, Pixels]:
+    """Return a flattened square of gradients around each place: along its axis, and at right angles to it."""
+    square = _square(side + 1).ravel()
+    steps = np.stack([np.ones_like(square.real), square.real, square.imag])
+    y = np.column_stack([places.imag, axes.imag, axes.real]) @ steps
+    x = np.column_stack([places.real, axes.real, -axes.imag]) @ steps
+    patches = sampled_within(tones, y, x).reshape(len(places), side + 1, side + 1)
     falling, rising = patches[:, 1:, 1:] - patches[:, :-1, :-1], patches[:, :-1, 1:] - patches[:, 1:, :-1]
-    gradients = np.asarray(falling + rising + 1j * (falling - rising), np.complex64)
-    return gradients.reshape(len(places), side * side)
+    return (falling + rising).reshape(-1, side * side), (falling - rising).reshape(-1, side * side)
 
 
-def _by_direction(gradients: Complexes, count: int) -> Pixels:
+def _by_direction(x: Pixels, y: Pixels, count: int) -> Pixels:
     """Share each gradient's length between the two nearest of `count` directions, on a new last axis."""
-    turns = quick.angle(gradients.ravel()) * np.float32(count / (2 * np.pi)) + count
-    lengths, first = np.abs(gradients).ravel(), turns.astype(np.intp)
+    turns = quick.angle(x, y).ravel() * np.float32(count / (2 * np.pi)) + count
+    lengths, first = np.sqrt(x * x + y * y).ravel(), turns.astype(np.intp)
     onward, starts = lengths * (turns - np.floor(turns)), np.arange(0, count * len(turns), count)
     shares, wrapped = np.zeros(count * len(turns), np.float32), np.arange(2 * count) % count
-    shares[starts + wrapped[first]], shares[starts + wrapped[first + 1]] = lengths - onward, onward
-    return shares.reshape(*gradients.shape, count)
+    shares[starts + wrapped.take(first)] = lengths - onward
+    shares[starts + wrapped[1:].take(first)] = onward
+    return shares.reshape(*x.shape, count)

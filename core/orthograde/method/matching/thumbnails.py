@@ -1,6 +1,5 @@
 """Small copies of pictures, for finding what they share."""
 
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -11,6 +10,7 @@ from orthograde.arrays import Pixels, quantiles
 from orthograde.method import quick
 from orthograde.method.ipt import LUMINANCE, POWER
 from orthograde.method.samples import LARGEST_VALUE, WeightedPicture
+from orthograde.threads import in_threads
 
 # A view has between a quarter of this many pixels and all of them, unless the picture has fewer.
 _MOST_PIXELS = 300_000
@@ -65,40 +65,47 @@ def thumbnail_of(frame: WeightedPicture) -> Thumbnail:
     offsets = np.rint((np.arange(count) + 0.5) * factor / count - 0.5).astype(int)
     picks = [np.s_[y::factor, x::factor] for y in offsets for x in offsets]
 
-    def planes_at(picks: list[tuple[slice, slice]], band: slice) -> tuple[Pixels, Pixels, Pixels]:
-        """Return the pixels, their weights and their largest channels, with an axis for the picks."""
+    def planes_at(picks: list[tuple[slice, slice]], band: slice) -> Pixels:
+        """Return the pixels, with an axis for the picks."""
         parts = [frame.pixels[pick][band, :columns].transpose(2, 0, 1) for pick in picks]
-        planes = np.array(parts, np.float32, order="C")
-        largest = np.abs(planes).max(axis=1, keepdims=True)
+        return np.array(parts, np.float32, order="C")
+
+    def weigh(planes: Pixels, band: slice, cap: float) -> Pixels:
+        """Return the weights of the first picks' pixels, and blacken those that are masked or not light."""
+        largest = np.abs(planes).max(axis=1)
         weights = (largest < LARGEST_VALUE).astype(np.float32)
         if frame.weights is not None:
-            weights[:, 0] *= [frame.weights[pick][band, :columns] for pick in picks]
+            weights *= [frame.weights[pick][band, :columns] for pick in picks[: len(planes)]]
         if not weights.all():
-            np.copyto(planes, 0, where=weights == 0)
-        return planes, weights, largest
+            np.copyto(planes, 0, where=weights[:, np.newaxis] == 0)
+        return np.asarray(weights * (largest <= cap))
 
-    first, first_weights, _ = planes_at(picks[:1], slice(rows))
-    floor, ceiling, cap = _limits(first[0], first_weights[0, 0])
+    first = planes_at(picks[:1], slice(rows))
+    floor, ceiling, cap = _limits(first[0], weigh(first, slice(rows), np.inf)[0])
     means, points = (
         Points(np.empty_like(first[0]), np.empty_like(first[0, 0]), np.empty_like(first[0])) for _ in range(2)
     )
 
     def fill(band: slice) -> None:
-        planes, weights, largest = planes_at(picks, band)
-        weights *= largest <= cap
+        planes = planes_at(picks, band)
+        # Most bands have no mask and no firefly, and plain means take half the time.
+        is_whole = frame.weights is None and np.maximum(planes.max(), -planes.min()) < min(cap, LARGEST_VALUE)
+        weights = None if is_whole else weigh(planes, band, cap)
+        coverage = len(picks) if weights is None else weights.sum(axis=0)
+        means.weights[band] = coverage / len(picks)
+        points.weights[band] = 1 if weights is None else weights[-1]
         at_limits = (planes >= ceiling).view(np.int8) - ((planes <= floor) & (planes >= 0)).view(np.int8)
-        planes, coverage = quick.power(planes, POWER.exponent), weights.sum(axis=0)[0]
-        means.weights[band], points.weights[band] = coverage / len(picks), weights[-1, 0]
         for values, mean, point in (
-            (planes, means.planes, points.planes),
+            (quick.power(planes, POWER.exponent), means.planes, points.planes),
             (at_limits, means.clipped, points.clipped),
         ):
-            mean[:, band] = (weights * values).sum(axis=0) / np.maximum(coverage, 1e-30)
+            weighted = values if weights is None else weights[:, np.newaxis] * values
+            mean[:, band] = weighted.sum(axis=0, dtype=weighted.dtype)
+            mean[:, band] /= np.maximum(coverage, 1e-30, dtype=np.float32)
             point[:, band] = values[-1]
 
     step = _BAND_PIXELS // (len(picks) * columns) + 1
-    with ThreadPoolExecutor(count) as pool:
-        list(pool.map(fill, [slice(top, min(top + step, rows)) for top in range(0, rows, step)]))
+    in_threads(fill, [slice(top, min(top + step, rows)) for top in range(0, rows, step)], count)
     return Thumbnail(*means, points, factor, (height / factor, width / factor))
 
 
