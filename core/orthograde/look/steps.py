@@ -24,7 +24,7 @@ def checked_numbers(values: ArrayLike, shape: tuple[int, ...], what: str) -> Num
     numbers = np.asarray(values, np.float64)
     if numbers.shape != shape:
         raise LookError(f"{what} must be {' x '.join(map(str, shape))} numbers")
-    if not np.all(np.abs(numbers) <= MAX_MAGNITUDE):
+    if not np.abs(numbers).max(initial=0) <= MAX_MAGNITUDE:
         raise LookError(f"{what} holds a number that is not finite or is over {MAX_MAGNITUDE:g}")
     return numbers
 

@@ -48,4 +48,4 @@ def _gain(values: Numbers, weights: Numbers, mean: float) -> float:
         if abs(shortfall) < _TOLERANCE * mean or under_shoulder < BLACK or gain > _MAX_GAIN:
             break
         gain *= 1 + shortfall / under_shoulder
-    return float(np.clip(gain, 1 / _MAX_GAIN, _MAX_GAIN))
+    return float(min(max(gain, 1 / _MAX_GAIN), _MAX_GAIN))

@@ -1,5 +1,7 @@
 """Turning a channel's new values into a curve of few knots."""
 
+from bisect import bisect
+
 import numpy as np
 
 from orthograde.arrays import Numbers
@@ -17,14 +19,20 @@ def curve_through(x: Numbers, y: Numbers, knots: int = MAX_KNOTS, tolerance: flo
     """Return a curve through as few of the points as follow them all, adding the worst-fitted first."""
     x, first = np.unique(x, return_index=True)
     y = np.maximum.accumulate(y[first])
-    chosen = np.zeros(len(x), bool)
-    chosen[[0, -1]] = True
-    for _ in range(knots - 2):
-        errors = np.abs(np.interp(x, x[chosen], y[chosen]) - y)
-        worst = errors.argmax()
-        if errors[worst] <= tolerance:
-            break
-        chosen[worst] = True
+    chosen = [0, len(x) - 1]
+    errors = np.zeros(len(x))
+
+    def measure(start: int, end: int) -> None:
+        """Only the chords beside a new knot change."""
+        slope, between = (y[end] - y[start]) / (x[end] - x[start]), slice(start, end)
+        errors[between] = np.abs(slope * (x[between] - x[start]) + y[start] - y[between])
+
+    measure(0, len(x) - 1)
+    while len(chosen) < knots and errors[worst := int(errors.argmax())] > tolerance:
+        place = bisect(chosen, worst)
+        measure(chosen[place - 1], worst)
+        measure(worst, chosen[place])
+        chosen.insert(place, worst)
     return Curve(x[chosen], y[chosen])
 
 

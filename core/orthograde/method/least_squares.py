@@ -20,9 +20,12 @@ def constrained_least_squares(
     `rows` must have full column rank, and the limits must leave some z. After a QR factorisation this is
     the nearest point of a polytope, whose dual is non-negative least squares (Lawson and Hanson).
     """
-    q, r = np.linalg.qr(rows)
-    free = np.linalg.solve(r, q.T @ goal)
-    dual = np.vstack([np.linalg.solve(r.T, limits.T), floors - limits @ free])
+    # With the goal as one more column, Q need never be formed.
+    count = rows.shape[1]
+    r = np.asarray(np.linalg.qr(np.column_stack([rows, goal]), "r"))[:count]
+    inverse = np.linalg.inv(r[:, :count])
+    free = inverse @ r[:, count]
+    dual = np.vstack([(limits @ inverse).T, floors - limits @ free])
     if dual[-1].max() <= 0:
         return np.asarray(free)
     dual /= np.linalg.norm(dual[:-1], axis=0) + 1e-300
@@ -31,4 +34,4 @@ def constrained_least_squares(
     dual[-1] /= distance
     unit = np.eye(len(dual))[-1]
     residual = dual @ non_negative(dual, unit) - unit
-    return np.asarray(free - distance * np.linalg.solve(r, residual[:-1] / residual[-1]))
+    return np.asarray(free - distance * inverse @ residual[:-1] / residual[-1])

@@ -114,7 +114,7 @@ def with_kurtosis(normalised: Numbers, weights: Numbers, kurtosis: float) -> tup
 
     def velocity(n: Numbers) -> Numbers:
         r = kurtosis_direction(n, weights)
-        return np.asarray(r / (4 * max(float(weights @ (r * r)), _STALLED / 10)))
+        return r * (0.25 / max(float(weights.dot(r * r)), _STALLED / 10))
 
     def has_room(n: Numbers) -> bool:
         return bool(weights @ kurtosis_direction(n, weights) ** 2 > _STALLED)
@@ -129,15 +129,15 @@ def with_kurtosis(normalised: Numbers, weights: Numbers, kurtosis: float) -> tup
 def kurtosis_direction(n: Numbers, weights: Numbers) -> Numbers:
     """Return n^3 less its projection on 1, n and n^2: the move that leaves three moments alone."""
     square = n * n
-    weighted_cube = weights * square * n
+    weighted = weights * square
     third, fourth, fifth = (
-        float(weighted_cube.sum()),
-        float(weighted_cube.dot(n)),
-        float(weighted_cube.dot(square)),
+        float(weighted.dot(n)),
+        float(weighted.dot(square)),
+        float(weighted.dot(square * n)),
     )
     # 1, n and n^2 - 1 are orthogonal here, so each projection is one ratio.
     along_square = (fifth - third) / max(fourth - 1, 1e-12)
-    return np.asarray((square - fourth) * n - along_square * square + (along_square - third))
+    return (square - along_square * n - fourth) * n + (along_square - third)
 
 
 def _skewness(values: Numbers, weights: Numbers) -> float:

@@ -1,5 +1,6 @@
 """Three textbook solvers. SciPy has them all, but takes longer to import than a whole default fit to run."""
 
+import math
 from collections.abc import Callable
 
 import numpy as np
@@ -9,22 +10,21 @@ from orthograde.arrays import Numbers
 _MOST_ROUNDS = 2000
 _ROUNDING = 1e-13
 # Dormand and Prince's stages. The last is the fifth-order step, and _ERROR its gap to the fourth-order one.
-_STAGES = [
-    np.array(row)
-    for row in (
-        [1 / 5],
-        [3 / 40, 9 / 40],
-        [44 / 45, -56 / 15, 32 / 9],
-        [19372 / 6561, -25360 / 2187, 64448 / 6561, -212 / 729],
-        [9017 / 3168, -355 / 33, 46732 / 5247, 49 / 176, -5103 / 18656],
+_STAGES = np.array(
+    [
+        [1 / 5, 0, 0, 0, 0, 0],
+        [3 / 40, 9 / 40, 0, 0, 0, 0],
+        [44 / 45, -56 / 15, 32 / 9, 0, 0, 0],
+        [19372 / 6561, -25360 / 2187, 64448 / 6561, -212 / 729, 0, 0],
+        [9017 / 3168, -355 / 33, 46732 / 5247, 49 / 176, -5103 / 18656, 0],
         [35 / 384, 0, 500 / 1113, 125 / 192, -2187 / 6784, 11 / 84],
-    )
-]
+    ]
+)
 _ERROR = np.array([71 / 57600, 0, -71 / 16695, 71 / 1920, -17253 / 339200, 22 / 525, -1 / 40])
 _RELATIVE_ERROR, _ABSOLUTE_ERROR = 1e-6, 1e-7
 _FIRST_STEP = 0.1
 # The next step aims a little under the tolerance, and changes by no more than these factors.
-_CAUTION, _STEP_CHANGE = 0.9, (0.2, 10.0)
+_CAUTION, _LEAST_CHANGE, _MOST_CHANGE = 0.9, 0.2, 10.0
 
 
 def root_between(function: Callable[[float], float], a: float, b: float, tolerance: float) -> float:
@@ -55,18 +55,19 @@ def flow(
     slopes = np.empty((len(_ERROR), len(values)))
     slopes[0], step = velocity(values), _FIRST_STEP
     for _ in range(_MOST_ROUNDS):
-        step = float(np.copysign(min(abs(step), abs(time)), time))
+        step = math.copysign(min(abs(step), abs(time)), time)
         with np.errstate(all="ignore"):  # a trial step may overshoot, and is then refused
-            for stage, weights in enumerate(_STAGES, 1):
-                trial = values + step * (weights @ slopes[:stage])
+            for stage, weights in enumerate(step * _STAGES, 1):
+                trial = values + weights[:stage].dot(slopes[:stage])
                 slopes[stage] = velocity(trial)
-            allowed = _ABSOLUTE_ERROR + _RELATIVE_ERROR * np.abs(values)
-            error = np.nan_to_num(np.sqrt(np.mean((step * (_ERROR @ slopes) / allowed) ** 2)), nan=np.inf)
+            misses = _ERROR.dot(slopes) / (_ABSOLUTE_ERROR + _RELATIVE_ERROR * np.abs(values))
+            error = abs(step) * math.sqrt(misses.dot(misses) / len(misses))
         if error <= 1:
             values, time, slopes[0] = trial, time - step, slopes[-1]
             if time == 0 or not can_go_on(values):
                 break
-        step *= float(np.clip(_CAUTION * max(error, _ROUNDING) ** -0.2, *_STEP_CHANGE))
+        change = 0 if math.isnan(error) else _CAUTION * max(error, _ROUNDING) ** -0.2
+        step *= min(max(change, _LEAST_CHANGE), _MOST_CHANGE)
     return values, time == 0
 
 

@@ -12,10 +12,10 @@ from orthograde.look.steps import Curve, Curves, Matrix, Shoulder, Step, evaluat
 from orthograde.method import balance, ipt, shortfalls
 from orthograde.method.histogram import Histogram, bin_values
 from orthograde.method.options import FitOptions
-from orthograde.method.style.blacks import NO_HAZE, haze_between
+from orthograde.method.style.blacks import NO_HAZE, Haze
 from orthograde.method.style.chroma import Chroma, match_chroma, monochrome
 from orthograde.method.style.restraint import GREYS, Proposal, rise_margin, safe_steps
-from orthograde.method.style.tone import BINS, match_tone
+from orthograde.method.style.tone import BINS, match_tone, tones_of
 from orthograde.notes import Note, warning
 
 # L and M overlap so much that red is a small difference of the two, and every bend of a curve on them
@@ -35,12 +35,12 @@ _ABOVE_ZERO = 1.05
 
 
 def solve_in_ipt(
-    source: Histogram, reference: Histogram, options: FitOptions
+    source: Histogram, reference: Histogram, haze: Haze, options: FitOptions
 ) -> tuple[tuple[Step, ...], list[Note]]:
     """Return the steps and the warnings."""
     # A haze is both contrast and cast, so it is matched only where those are.
     hazed = options.grey_world and options.moments[0] >= 2 and min(options.moments[1:]) >= 1
-    haze = haze_between(source, reference) if hazed else NO_HAZE
+    haze = haze if hazed else NO_HAZE
     clear = Histogram(reference.values - haze.after, reference.weights)
     for share in _FILL_SHARES:
         fill = share * haze.before
@@ -81,7 +81,7 @@ def _solve_clear(
     target = Histogram(ipt.LMS_TO_IPT(Shoulder()(other_cones * other_gains)), reference.weights)
 
     own_tones = bin_values(neutral @ ipt.INTENSITY, weights, BINS)
-    other_tones = bin_values(target.values[:, 0], target.weights, BINS)
+    other_tones = tones_of(target.values[:, 0], target.weights)
     curve, warnings = match_tone("I", own_tones, other_tones, counts[0], exposure, hold)
     tone: tuple[Step, ...] = () if curve is None else (_SHARPEN, Curves((curve,) * 3), _SHARPEN.inverted())
 
@@ -93,7 +93,7 @@ def _solve_clear(
             toned = Histogram(evaluate((*tone, ipt.LMS_TO_IPT), neutral), weights)
             chroma, missed = match_chroma(toned, ipt.LMS_TO_IPT(neutral), target, counts)
             warnings += missed
-        elif not greys[0] and len(other_tones.values) > 1:  # a black-and-white picture, not a flat swatch
+        elif not greys[0] and len(other_tones.levels) > 1:  # a black-and-white picture, not a flat swatch
             chroma = monochrome(counts)
 
     tone = (*_negative_shoulder(curve, chroma), *tone)

@@ -1,14 +1,17 @@
 """What `style` mode measures of a pair of pictures."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from orthograde.method import moments, summary
 from orthograde.method.histogram import Histogram
 from orthograde.method.options import FitOptions, Solution
 from orthograde.method.samples import WeightedPictures, sample
+from orthograde.method.style.blacks import Haze, haze_between
 from orthograde.method.style.in_ipt import solve_in_ipt
-from orthograde.method.style.in_rgb import solve_in_rgb
+from orthograde.method.style.in_rgb import rgb_tones, solve_in_rgb
+from orthograde.method.style.tone import Tones
 from orthograde.notes import Note
 
 
@@ -20,9 +23,21 @@ class StyleStatistics:
     warnings: tuple[Note, ...]
 
     def solve(self, options: FitOptions) -> Solution:
-        solver = solve_in_ipt if options.basis == "ipt" else solve_in_rgb
-        steps, warnings = solver(self.source, self.reference, options)
+        if options.basis == "ipt":
+            steps, warnings = solve_in_ipt(self.source, self.reference, self._haze, options)
+        else:
+            steps, warnings = solve_in_rgb(self.source, self._rgb_tones, options)
         return Solution(steps, self.moments, (*self.warnings, *warnings))
+
+    # No option changes these two, so solving again does not repeat them.
+
+    @cached_property
+    def _haze(self) -> Haze:
+        return haze_between(self.source, self.reference)
+
+    @cached_property
+    def _rgb_tones(self) -> list[Tones]:
+        return rgb_tones(self.reference)
 
 
 def measure(sources: WeightedPictures, references: WeightedPictures) -> StyleStatistics:
