@@ -1,5 +1,6 @@
 """However a run in place ends, running it again grades each frame once."""
 
+import json
 import os
 import shutil
 from pathlib import Path
@@ -87,6 +88,20 @@ def test_another_look_is_refused_until_the_first_is_finished(cli, interrupted, c
     cli("apply", kept, *IN_PLACE)
     check_shot(FRAMES, NAME)
     cli(*APPLY, *change)
+
+
+@pytest.mark.parametrize("last", ["", ", codec=None, fps=None, keep_bars=False, bars=None"])
+def test_a_run_is_finished_by_a_version_with_more_options(cli, interrupted, last):
+    interrupted(*APPLY, "--compression", "piz")
+    (run,) = Path("in").glob(".*/run.json")
+    as_released = (
+        "FileOptions(source_space=None, output_space=None, layers=(), apply_mask=None, ignore_alpha=False, "
+        f"bit_depth=None, overwrite=True, display=None, view=None, compression='piz'{last})"
+    )
+    run.write_text(json.dumps({**json.loads(run.read_text()), "options": as_released}))
+    assert "did not finish" in cli(*APPLY, status=2).stderr
+    cli(*APPLY, "--compression", "piz")
+    check_shot(FRAMES, NAME)
 
 
 @pytest.mark.parametrize("keys", [(), ("--key-frames", "1 8")])

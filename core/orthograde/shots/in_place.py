@@ -7,6 +7,7 @@ log before the frame is replaced, so a frame is graded exactly if it has a logge
 import hashlib
 import json
 import os
+import re
 import secrets
 import shutil
 from collections.abc import Iterator
@@ -18,6 +19,7 @@ from threading import Lock
 
 from orthograde.errors import OptionError, WriteError
 from orthograde.files import write_text
+from orthograde.images.grading.options import FileOptions
 from orthograde.look.file import look_from_text, look_to_text
 from orthograde.look.look import Look
 from orthograde.notes import option
@@ -35,7 +37,8 @@ class _Journal:
         self.checksums: dict[Path, set[str]] = {}
         try:
             run = json.loads((folder / "run.json").read_bytes())
-            self.origin, self.options, self.look_file = run["origin"], run["options"], folder / run["look"]
+            self.origin, self.look_file = run["origin"], folder / run["look"]
+            self.options = _chosen(run["options"])
             self.frames = set(map(self._absolute, run["frames"]))
             for line in (folder / "graded.log").read_bytes().splitlines():
                 with suppress(ValueError):  # a line that was cut short, whose frame was not replaced
@@ -118,7 +121,7 @@ def once_only(looks: Looks, plan: Plan) -> Iterator[Plan]:
             _hold(journal, plan, locks)
             if graded := journal.graded():
                 same_looks = _look_texts(load_looks(journal.look_file)) == _look_texts(looks)
-                if not (same_looks and journal.options == _options_of(plan)):
+                if not (same_looks and journal.options == _chosen(_options_of(plan))):
                     raise journal.refusal(plan)
             done |= graded
         own = _Journal.begin(looks, plan, list(tasks))
@@ -172,6 +175,12 @@ def _options_of(plan: Plan) -> str:
     """Bars are measured and not chosen, and a half-graded shot may measure otherwise."""
     options = plan.tasks[0].options
     return repr(replace(options, bars=None, apply_mask=None if options.apply_mask is None else "a mask"))
+
+
+def _chosen(options: str) -> set[str]:
+    """Return those that are not at their defaults, so that a version with more options can finish the run."""
+    given, usual = (re.split(r"(?:\(|, )(?=\w+=)", each[:-1]) for each in (options, repr(FileOptions())))
+    return set(given[1:]) - set(usual)
 
 
 def _real(path: Path) -> Path:
