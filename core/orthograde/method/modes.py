@@ -21,8 +21,8 @@ MODES = {
     "grade": "orthograde.method.matching.grade",
     "auto": "orthograde.method.matching.auto",
 }
-# These also take the screen that the pictures are seen on, or None.
-_WITH_SCREEN = ("shot", "aligned", "grade", "auto")
+# These take the screen that the pictures are seen on, or None, and no moments, basis or grey world.
+LEARNT = ("shot", "aligned", "grade", "auto")
 
 
 def measure(
@@ -31,6 +31,6 @@ def measure(
     """Read the pixels. The frames may be loaded on demand, so a mode should not keep them all."""
     if mode not in MODES:
         raise OptionError(f"there is no mode {mode!r}. Choose from {', '.join(MODES)}.")
-    given = (sources, references, screen) if mode in _WITH_SCREEN else (sources, references)
+    given = (sources, references, screen) if mode in LEARNT else (sources, references)
     statistics: Statistics = import_module(MODES[mode]).measure(*given)
     return statistics

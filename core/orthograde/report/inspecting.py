@@ -7,8 +7,11 @@ from typing import Any
 from orthograde.images.picture import Picture
 from orthograde.look.edits import NO_EDITS, title
 from orthograde.look.look import Look
+from orthograde.look.record import Record
 from orthograde.look.steps import Curves, Matrix, Power, Step
 from orthograde.method import ipt, moments, paper, summary
+from orthograde.method.modes import LEARNT
+from orthograde.method.options import FitOptions
 from orthograde.method.samples import sample
 from orthograde.report.grain_plot import describe_grain, grain_frame
 
@@ -37,6 +40,16 @@ def describe_picture(facts: Mapping[str, Any]) -> list[str]:
     ]
 
 
+def options_used(record: Record) -> dict[str, Any]:
+    """Leave out the lists of warnings, and what the look's mode ignores."""
+    ignored = asdict(FitOptions()) if record.mode in LEARNT else {}
+    return {
+        key: value
+        for key, value in record.options.items()
+        if not (key in ignored or key.endswith("_warnings"))
+    }
+
+
 def describe_look(look: Look) -> list[str]:
     record = look.record
     lines = [f"Mode: {record.mode or 'not recorded'}"]
@@ -46,7 +59,7 @@ def describe_look(look: Look) -> list[str]:
     ):
         if name or space:
             lines.append(f"{role}: {', '.join(filter(None, (name, space)))}")
-    if options := {key: value for key, value in record.options.items() if not key.endswith("_warnings")}:
+    if options := options_used(record):
         lines.append("Options: " + "; ".join(f"{key} {_plain(value)}" for key, value in options.items()))
     if look.view:
         lines.append(f"View: {look.view.name} on {look.view.display}")

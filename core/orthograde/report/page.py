@@ -14,6 +14,7 @@ from orthograde.method import moments, summary
 from orthograde.method.samples import Samples
 from orthograde.report import charts
 from orthograde.report.grain_plot import grain_panels
+from orthograde.report.inspecting import options_used
 from orthograde.report.kernel_plot import diffusion_panels
 from orthograde.report.look_plot import curves_chart
 
@@ -140,7 +141,7 @@ def _facts(look: Look) -> str:
         "mode": record.mode,
         "source_space": record.source_space,
         "reference_space": record.reference_space,
-        **record.options,
+        **options_used(record),
     }
     rows = "".join(
         f"<tr><th>{escape(name.replace('_', ' ').capitalize())}</th><td>{escape(_plain(value))}</td></tr>"

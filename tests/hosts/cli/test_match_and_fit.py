@@ -147,6 +147,17 @@ def test_inspect_describes_and_plots_a_look(cli, plate, still, tmp_path):
     assert np.ptp(read(tmp_path / "plot.png")) > 0.5
 
 
+@pytest.mark.parametrize(("mode", "used"), [("style", True), ("grade", False)])
+def test_inspect_and_the_report_list_only_options_that_the_mode_uses(cli, plate, still, tmp_path, mode, used):
+    cli(
+        "fit", plate, still, "--mode", mode, "-o", tmp_path / "look.json", "--report", tmp_path / "match.html"
+    )
+    text = cli("inspect", tmp_path / "look.json").stdout
+    assert "strength 1" in text
+    assert [name in text for name in ("moments 4 2 2", "basis ipt", "grey_world True")] == [used] * 3
+    assert ("Grey world" in (tmp_path / "match.html").read_text()) == used
+
+
 def test_no_capture_date_is_made_up(cli, still, tmp_path):
     OpenEXR.File({}, {"RGB": photograph(step=8).copy()}).write(str(tmp_path / "undated.exr"))
     cli("match", tmp_path / "undated.exr", still, "-o", tmp_path / "out.exr")
