@@ -1,4 +1,4 @@
-"""Names for the array types that the package passes around, and a quantile that is quick to import."""
+"""The array types and constants that the package shares, and a quantile that is quick to import."""
 
 from typing import Any
 
@@ -10,6 +10,7 @@ Numbers = NDArray[np.float64]
 AnyFloats = NDArray[np.floating[Any]]
 
 HALF_MAX = 65504.0  # the largest half float
+REC709_LUMINANCE = (0.2126, 0.7152, 0.0722)
 
 
 def quantiles(values: ArrayLike, shares: ArrayLike) -> Numbers:

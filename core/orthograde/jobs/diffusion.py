@@ -17,13 +17,11 @@ from orthograde.look.diffusion import Diffusion
 from orthograde.look.look import Look
 from orthograde.look.record import Record
 from orthograde.method.diffusion import LEAST_SIZE
+from orthograde.method.samples import LARGEST_TO_SQUARE
 from orthograde.notes import Note, remark
 from orthograde.render.diffusion import check_pixel_aspect, diffuse
 from orthograde.shots.footage import Footage, recorded_crops
 from orthograde.shots.shot import find_shot
-
-# No light is this bright, and its power would overflow a spectrum.
-_LARGEST_VALUE = 1e12
 
 
 def softened(diffusion: Diffusion, picture: Picture) -> Picture:
@@ -117,11 +115,11 @@ def _light(picture: Picture) -> Pixels:
     with np.errstate(all="ignore"):
         light = picture.pixels if picture.weights is None else picture.pixels * divisor(picture.weights)
         light = np.ascontiguousarray(light)
-        if np.vdot(light, light) < _LARGEST_VALUE**2:
+        if np.vdot(light, light) < LARGEST_TO_SQUARE**2:
             return light
     from orthograde.render.diffusion_reference import mended
 
-    return mended(light, np.asarray(~(np.abs(light) < _LARGEST_VALUE).all(axis=-1)))
+    return mended(light, np.asarray(~(np.abs(light) < LARGEST_TO_SQUARE).all(axis=-1)))
 
 
 def _around(pixels: Pixels, crop: Sequence[int]) -> Pixels:

@@ -14,6 +14,8 @@ from orthograde.notes import Note, warning
 
 # Past this a value is a fault, not light, and its powers would overflow float32.
 LARGEST_VALUE = 1e15
+# The same, where the squares of many values are summed, as in a spectrum.
+LARGEST_TO_SQUARE = 1e12
 # However long a shot is, each frame gives this many pixels.
 _FEWEST_OF_A_FRAME = 1024
 

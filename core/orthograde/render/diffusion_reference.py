@@ -6,10 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from orthograde.arrays import Numbers, Pixels
+from orthograde.arrays import REC709_LUMINANCE, Numbers, Pixels
 from orthograde.look.diffusion import Diffusion
 
-LUMINANCE = np.array([0.2126, 0.7152, 0.0722])
 REACH = 5.5  # in sigmas
 # From this sigma in pixels, a blur is quicker by way of a coarser grid.
 COARSE_SIGMA = 3.0
@@ -32,7 +31,7 @@ def diffuse(diffusion: Diffusion, pixels: Pixels, frame_width: float, pixel_aspe
 
 
 def _gains(rgb: Numbers, channels: int) -> Pixels:
-    return np.append(rgb, rgb @ LUMINANCE)[:channels].astype(np.float32)
+    return np.append(rgb, rgb @ REC709_LUMINANCE)[:channels].astype(np.float32)
 
 
 def mended(pixels: Pixels, bad: NDArray[np.bool_]) -> Pixels:

@@ -10,7 +10,7 @@ import skimage.data
 from numpy.typing import ArrayLike
 from PIL import Image
 
-from orthograde.arrays import Pixels
+from orthograde.arrays import REC709_LUMINANCE, Pixels
 from orthograde.colour.spaces import SRGB, Spaces
 from orthograde.colour.views import find_view
 from orthograde.images.writing import write_picture
@@ -19,7 +19,6 @@ from orthograde.jobs.through_view import WayBack
 FRAMES = range(1001, 1005)
 _WIDTH, _HEIGHT = 480, 320
 _PAN = 8  # pixels a frame
-_LUMA = np.array([0.2126, 0.7152, 0.0722])
 
 
 def write_samples(folder: Path, spaces: Spaces) -> dict[str, Pixels]:
@@ -47,7 +46,7 @@ def faded_print(codes: Pixels) -> Pixels:
 
 
 def _graded(codes: ArrayLike, black: ArrayLike, white: ArrayLike, saturation: float) -> Pixels:
-    luma = np.dot(codes, _LUMA)[..., None]
+    luma = np.dot(codes, REC709_LUMINANCE)[..., None]
     coloured = luma + saturation * (codes - luma)
     return np.asarray(black + np.subtract(white, black) * coloured, np.float32).clip(0, 1)
 

@@ -6,10 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from orthograde.arrays import Pixels
-from orthograde.method.ipt import RGB_TO_XYZ
+from orthograde.arrays import REC709_LUMINANCE, Pixels
 
-LUMINANCE = np.array(RGB_TO_XYZ.matrix[1], np.float32)
+LUMINANCE = np.array(REC709_LUMINANCE, np.float32)
 THUMBNAIL_CELLS = 80  # on the shorter side
 # Errors count relative to brightness, down to at least this share of the mean, so noise in black does not.
 DARKEST_SHARE = 0.01

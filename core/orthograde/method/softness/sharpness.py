@@ -5,13 +5,13 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from orthograde.arrays import Pixels
+from orthograde.arrays import REC709_LUMINANCE, Pixels
 from orthograde.look.diffusion import Diffusion
 from orthograde.method.diffusion.gaussians import NARROWEST
+from orthograde.method.samples import LARGEST_TO_SQUARE
 from orthograde.method.softness.edges import find_strips
 from orthograde.method.softness.steps import fit_steps
 
-_LUMINANCE = np.array([0.2126, 0.7152, 0.0722], np.float32)
 # The clean steps are this share of the edges that fit best, and never those with a misfit over this.
 _CLEANEST_SHARE, _WORST_MISFIT = 0.35, 0.2
 # Blur hides misfit, so a soft edge must fit better than a sharp one. Under this sigma, all are alike.
@@ -27,14 +27,13 @@ _WIDEST = 3.5
 _READS_LOW = 0.85
 # Photographs that are equally sharp differ by about this variance, in square pixels.
 _TOLERANCE = 0.03
-_LARGEST_VALUE = 1e12
 
 
 def edge_blur(pixels: Pixels, weights: Pixels | None) -> float | None:
     """Return the sigma, in pixels, of the picture's sharpest edges, or None if it has too few."""
     with np.errstate(all="ignore"):
-        grey = pixels @ _LUMINANCE
-    usable = np.abs(grey) < _LARGEST_VALUE
+        grey = pixels @ np.array(REC709_LUMINANCE, np.float32)
+    usable = np.abs(grey) < LARGEST_TO_SQUARE
     if weights is not None:
         usable &= weights > weights.max() / 2
     return _edge_blur(np.where(usable, grey, np.float32(0)), usable)
