@@ -151,6 +151,7 @@ def test_a_shot_can_be_graded_in_place_when_asked(cli):
 
 def test_frames_overlap(monkeypatch):
     write_shot(range(6))
+    monkeypatch.setattr("orthograde.shots.in_hand.available_threads", lambda: 2)
     together, real = threading.Barrier(3, timeout=30), shots.grade_file
     monkeypatch.setattr(shots, "grade_file", lambda *arguments: (together.wait(), real(*arguments))[1])
     orthograde.grade_files(LOOK, "in", "out")
@@ -212,6 +213,16 @@ def test_a_terminal_gets_a_bar_with_the_time_left():
     with open(ours, "rb", buffering=0) as screen, open(theirs, "wb") as terminal:
         subprocess.run([sys.executable, "-m", "orthograde", *APPLY, "-o", "out"], stderr=terminal, check=True)
         assert re.search(rb"\r100%.* 2/2 \[\d\d:\d\d<00:00", screen.read(4096))
+
+
+def test_failures_are_listed_in_one_order_however_they_end():
+    write_shot([1])
+    for name in ("left.7.exr", "right.7.exr"):
+        Path("in", name).touch()
+    result = shots.grade_shot(LOOK, plan_shot("in", "out", Spaces(), FileOptions()))
+    result.failures.sort(key=lambda each: each.task.frame.path, reverse=True)
+    with pytest.raises(orthograde.OrthoGradeError, match=r"left\.7\.exr, right\.7\.exr"):
+        result.check()
 
 
 def test_failures_among_several_sequences_are_named(cli):

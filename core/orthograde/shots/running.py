@@ -53,7 +53,8 @@ class ShotResult:
         if shot.is_picture and self.failures and self.failures[0].error:
             raise self.failures[0].error
         causes: dict[str, list[Outcome]] = {}
-        for failure in sorted(self.failures, key=lambda each: each.task.frame.number or 0):
+        in_order = sorted(self.failures, key=lambda each: (each.task.frame.number or 0, each.task.frame.path))
+        for failure in in_order:
             causes.setdefault(failure.error.note.template if failure.error else "", []).append(failure)
         lines = [
             f"  {_frames(alike, shot)}: {error.note.quoted}"
