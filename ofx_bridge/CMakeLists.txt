@@ -39,8 +39,11 @@ target_link_libraries(orthograde_ofx PRIVATE orthograde_ofx_look ${CMAKE_DL_LIBS
 set_target_properties(orthograde_ofx PROPERTIES PREFIX "" OUTPUT_NAME OrthoGrade SUFFIX .ofx
   LIBRARY_OUTPUT_DIRECTORY ${bundle}/Contents/${architecture}$<0:>)
 
+# Most of a file's time goes on the standard headers, so all at once is much quicker.
+# The macros of windows.h must stay apart.
+set_source_files_properties(child/system_windows.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
 foreach(target orthograde_ofx orthograde_ofx_look)
-  set_target_properties(${target} PROPERTIES CXX_STANDARD 17
+  set_target_properties(${target} PROPERTIES CXX_STANDARD 17 UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0
     POSITION_INDEPENDENT_CODE ON CXX_VISIBILITY_PRESET hidden VISIBILITY_INLINES_HIDDEN ON)
   target_compile_definitions(${target} PRIVATE $<$<BOOL:${WIN32}>:NOMINMAX>)
   target_compile_options(${target} PRIVATE "$<IF:$<BOOL:${MSVC}>,/utf-8,-Wall;-Wextra>")

@@ -5,9 +5,7 @@ set(CMAKE_CXX_STANDARD 17)
 find_package(Threads REQUIRED)
 
 add_subdirectory(../../../ofx_bridge plugin)
-# Most of a file's time goes on the standard headers, so several at once is much quicker.
-set_target_properties(orthograde_ofx orthograde_ofx_look orthograde_native PROPERTIES
-  UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+set_target_properties(orthograde_native PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 # The loops for each instruction set reuse their names.
 get_target_property(native orthograde_native SOURCE_DIR)
 file(GLOB loops ${native}/*_baseline.cpp)
