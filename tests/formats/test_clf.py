@@ -7,7 +7,7 @@ import pytest
 
 import orthograde
 from orthograde import Look, export_look
-from orthograde.colour.configs import BUILTIN_CONFIG
+from orthograde.colour.configs import BUILTIN_CONFIG, builtin_config
 from orthograde.formats.clf.root_tables import as_codes, root_transforms
 from orthograde.look.record import Record
 from orthograde.look.steps import Curve, Curves, Matrix, Power, Shoulder
@@ -60,7 +60,7 @@ def test_the_file_is_small_plain_clf_3_that_names_its_space(each_look, tmp_path)
 def test_a_look_is_wrapped_for_any_space(look, space, tmp_path, through_ocio, through_old_ocio):
     def converted(colours, *way):
         result = np.array(colours)
-        processor = ocio.Config.CreateFromBuiltinConfig(BUILTIN_CONFIG).getProcessor(*way)
+        processor = builtin_config().getProcessor(*way)
         processor.getOptimizedCPUProcessor(ocio.OPTIMIZATION_LOSSLESS).applyRGB(result)
         return result
 

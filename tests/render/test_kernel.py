@@ -65,11 +65,15 @@ def test_the_reference_agrees_with_a_per_pixel_version(look):
     assert worst_error(by_numpy(look.steps, colours), expected) < 1e-6
 
 
-@pytest.mark.parametrize("renderer", ["avx512", "avx2", "baseline", "numpy"])
-def test_every_renderer_agrees_with_the_reference_in_every_mode(run_python, tmp_path, renderer):
+@pytest.fixture(scope="module")
+def looks():
     source = photograph()
-    looks = [orthograde.fit(source, source**1.2 * np.float32([1.2, 1, 0.7]), mode) for mode in MODES]
-    looks += [orthograde.fit(hdr_plate(), photograph(), moments=4, basis=basis) for basis in ("ipt", "rgb")]
+    fitted = [orthograde.fit(source, source**1.2 * np.float32([1.2, 1, 0.7]), mode) for mode in MODES]
+    return fitted + [orthograde.fit(hdr_plate(), source, moments=4, basis=basis) for basis in ("ipt", "rgb")]
+
+
+@pytest.mark.parametrize("renderer", ["avx512", "avx2", "baseline", "numpy"])
+def test_every_renderer_agrees_with_the_reference_in_every_mode(looks, run_python, tmp_path, renderer):
     spoiled = np.vstack([COLOURS, np.float32([[np.nan, 1, 1], [0, -np.inf, 0]])])
     (tmp_path / "job").write_bytes(pickle.dumps((looks, spoiled)))
     script = (
