@@ -1,14 +1,17 @@
 """Options for reading and writing pictures, which several commands share."""
 
+from collections.abc import Iterable
 from functools import wraps
 from typing import TYPE_CHECKING, Any
 
 import click
 
+from orthograde.hosts.cli.messages import tell
 from orthograde.hosts.cli.recipe_options import CONFIG, Command, recipe_options, stacked
 
 if TYPE_CHECKING:
     from orthograde.images.grading.options import FileOptions
+    from orthograde.shots.planning import Plan
 
 
 def config_options(command: Command) -> Command:
@@ -24,6 +27,9 @@ def config_options(command: Command) -> Command:
     return with_spaces
 
 
+output_option = click.option(
+    "-o", "--output", required=True, metavar="OUT", help="A picture, a movie, a folder or graded.####.exr."
+)
 frames_option = click.option(
     "--frames",
     metavar="RANGE",
@@ -74,6 +80,23 @@ output_options = stacked(
     click.option("--keep-bars", is_flag=True, help="Leave letterbox and pillarbox bars as they are: black."),
     click.option("--overwrite", is_flag=True, help="Allow the result to replace an input."),
 )
+
+
+def plan_of(values: dict[str, Any], inputs: Iterable[object]) -> "Plan":
+    """Return the plan for a command's source and output, and say what was found. `inputs` are protected."""
+    from orthograde.shots.planning import plan_shot
+
+    plan = plan_shot(
+        values["source"],
+        values["output"],
+        values["spaces"],
+        file_options(values),
+        frames=values["frames"],
+        skip_existing=values["skip_existing"],
+        other_inputs=inputs,
+    )
+    tell(plan.shot.notes)
+    return plan
 
 
 def file_options(values: dict[str, Any]) -> "FileOptions":

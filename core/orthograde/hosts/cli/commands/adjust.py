@@ -1,13 +1,12 @@
 """orthograde adjust"""
 
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
 from orthograde.hosts.cli import file_options as files
 from orthograde.hosts.cli.grouped_help import GroupedCommand
-from orthograde.hosts.cli.messages import tell
 from orthograde.hosts.cli.progress import grade_with_progress
 from orthograde.hosts.cli.recipe_options import (
     Ranged,
@@ -16,9 +15,6 @@ from orthograde.hosts.cli.recipe_options import (
     stacked,
 )
 from orthograde.look.edits import EDITS, NO_EDITS, title
-
-if TYPE_CHECKING:
-    from orthograde.colour.spaces import Spaces
 
 _edit_options = stacked(
     *(
@@ -51,9 +47,7 @@ _edit_options = stacked(
 @files.output_options
 @files.skip_existing_option
 @files.config_options
-def command(
-    source: str, output: str, look_path: str | None, save_look: str | None, spaces: "Spaces", **values: Any
-) -> None:
+def command(look_path: str | None, save_look: str | None, **values: Any) -> None:
     """Trim exposure and white balance, or move contrast, tonal balance and chroma.
 
     From --brightness on, each edit moves one measured moment of SOURCE and holds the others, as far as is
@@ -67,19 +61,15 @@ def command(
     from orthograde.hosts.cli.look_files import looks_for, run_and_save
     from orthograde.look.file import load_look
     from orthograde.look.look import Look
-    from orthograde.shots.planning import plan_shot
 
     changes = {name: values[name] for name in EDITS if values[name] is not None}
     if not changes:
         raise click.UsageError(f"Give at least one of {', '.join(f'--{title(name)}' for name in EDITS)}.")
     look = Look() if look_path is None else load_look(look_path)
-    recipe = recipe_of(values, source=source, mode=None, earlier=look, edits=replace(look.edits, **changes))
-    if output.lower().endswith(".json"):
-        run_and_save(recipe, output, save_look)
+    recipe = recipe_of(values, mode=None, earlier=look, edits=replace(look.edits, **changes))
+    if values["output"].lower().endswith(".json"):
+        run_and_save(recipe, values["output"], save_look)
         return
-    choices = {key: values[key] for key in ("frames", "skip_existing")}
-    inputs = [look_path, values["source_mask"]]
-    plan = plan_shot(source, output, spaces, files.file_options(values), other_inputs=inputs, **choices)
-    tell(plan.shot.notes)
+    plan = files.plan_of(values, [look_path, values["source_mask"]])
     looks, plan, told = looks_for(plan, recipe, save_look)
     grade_with_progress(looks, plan, told=told)

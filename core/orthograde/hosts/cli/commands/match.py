@@ -1,37 +1,24 @@
 """orthograde match"""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import click
 
 from orthograde.hosts.cli import file_options as files
 from orthograde.hosts.cli.grouped_help import GroupedCommand
-from orthograde.hosts.cli.messages import tell
 from orthograde.hosts.cli.progress import grade_with_progress
 from orthograde.hosts.cli.recipe_options import THE_FITS_VIEW, fit_options, recipe_of
 
-if TYPE_CHECKING:
-    from orthograde.colour.spaces import Spaces
-
 
 @click.command("match", cls=GroupedCommand)
-@click.option(
-    "-o", "--output", required=True, metavar="OUT", help="A picture, a movie, a folder or graded.####.exr."
-)
+@files.output_option
 @click.option("--save-look", metavar="LOOK.json", help="Keep the look too.")
 @fit_options
 @files.frames_option
 @files.output_options
 @files.skip_existing_option
 @files.config_options
-def command(
-    output: str,
-    save_look: str | None,
-    frames: str | None,
-    skip_existing: bool,
-    spaces: "Spaces",
-    **values: Any,
-) -> None:
+def command(save_look: str | None, **values: Any) -> None:
     """Make a picture or a shot look like a reference.
 
     SOURCE and REFERENCE are pictures, folders or shots. Several references are pooled. A shot gets one
@@ -41,18 +28,8 @@ def command(
       orthograde match plate.####.exr still.jpg --mode auto -o graded.####.exr
     """
     from orthograde.hosts.cli.look_files import looks_for
-    from orthograde.shots.planning import plan_shot
 
     recipe = recipe_of(values)
-    plan = plan_shot(
-        values["source"],
-        output,
-        spaces,
-        files.file_options(values | THE_FITS_VIEW),
-        frames=frames,
-        skip_existing=skip_existing,
-        other_inputs=recipe.files,
-    )
-    tell(plan.shot.notes)
+    plan = files.plan_of(values | THE_FITS_VIEW, recipe.files)
     looks, plan, told = looks_for(plan, recipe, save_look)
     grade_with_progress(looks, plan, told=told)
