@@ -1,4 +1,4 @@
-"""The array types and constants that the package shares, and a quantile that is quick to import."""
+"""The array types and constants that the package shares, and quantiles that are quick to import."""
 
 from typing import Any
 
@@ -17,6 +17,12 @@ def quantiles(values: ArrayLike, shares: ArrayLike) -> Numbers:
     """NumPy's own imports masked arrays, which slows a small fit by a tenth."""
     rising = np.sort(values, axis=None)
     return np.asarray(np.interp(np.multiply(shares, len(rising) - 1), np.arange(len(rising)), rising))
+
+
+def weighted_quantiles(values: AnyFloats, weights: Numbers, shares: ArrayLike) -> Numbers:
+    order = np.argsort(values)
+    totals = np.cumsum(weights[order])
+    return np.asarray(np.interp(np.multiply(shares, totals[-1]), totals, values[order]))
 
 
 def quantile(values: ArrayLike, share: float = 0.5) -> float:

@@ -12,9 +12,9 @@ from orthograde.images.file_types import DPX, EXR, PNG, FileType
 from orthograde.images.tags import (
     ADOBE_RGB,
     ADOBE_RGB_INDEX,
-    CICP_HDR,
     DPX_SPACES,
     EXIF_SRGB,
+    HDR_CICP,
     is_ffmpeg_linear,
 )
 from orthograde.images.video_range import DPX_LOG
@@ -31,10 +31,6 @@ OF_OLD_SPACE = (
     "|dpx:(Transfer|Colorimetric|(Low|High)(Data|Quantity))"
 )
 _EXIF_UNCALIBRATED = 0xFFFF
-
-
-def drop_stale(spec: ImageSpec) -> None:
-    erase(spec, OF_OLD_PIXELS)
 
 
 def retag(spec: ImageSpec, target: FileType, spaces: Spaces, space: str, still_true: bool = False) -> bool:
@@ -70,7 +66,7 @@ def retag(spec: ImageSpec, target: FileType, spaces: Spaces, space: str, still_t
         profile = np.frombuffer(write_profile(encoding), np.uint8)
         spec.attribute("ICCProfile", TypeDesc(f"uint8[{profile.size}]"), profile)
         return True
-    cicp = next((codes for codes, name in CICP_HDR.items() if name == spaces.interop_id(space)), None)
+    cicp = HDR_CICP.get(spaces.interop_id(space))
     if cicp and target is PNG:
         spec.attribute("CICP", TypeDesc("int[4]"), (*cicp, 0, 1))
     return bool(cicp) and target is PNG

@@ -54,6 +54,7 @@ CICP_HDR = {
     (9, 18): "hlg_rec2020_display",
     (12, 16): "pq_p3d65_display",
 }
+HDR_CICP: dict[str | None, tuple[int, int]] = {name: codes for codes, name in CICP_HDR.items()}
 
 
 class Found(NamedTuple):

@@ -8,7 +8,7 @@ import numpy as np
 
 from orthograde.arrays import Pixels
 from orthograde.colour.spaces import Spaces
-from orthograde.errors import OptionError, PictureError
+from orthograde.errors import PictureError
 from orthograde.images.alpha import divisor
 from orthograde.images.picture import Picture, read_picture
 from orthograde.jobs.recipe import Recipe
@@ -88,8 +88,7 @@ def _one_picture(
     footage: Footage, spaces: Spaces, role: str, wanted: int | None
 ) -> tuple[Picture, int | None]:
     """Read the first source. Of a shot, read the `wanted` frame if it is there, or else the middle one."""
-    if not footage.sources:
-        raise OptionError(f"the list of {role} pictures is empty. Give at least one.")
+    footage.check(role)
     source, number = footage.sources[0], None
     notes: tuple[Note, ...] = ()
     if isinstance(source, str | os.PathLike) and not (shot := find_shot(source)).is_picture:

@@ -11,7 +11,7 @@ from functools import partial
 import numpy as np
 import PyOpenColorIO as ocio
 
-from orthograde.arrays import Numbers, Pixels
+from orthograde.arrays import Pixels, weighted_quantiles
 from orthograde.colour.spaces import apply_processor, table
 from orthograde.colour.views import View
 from orthograde.errors import ColourSpaceError
@@ -109,12 +109,8 @@ def _source_whites(source: Samples, reference: Samples, ceiling: float) -> Pixel
     for channel in range(3):
         own, other = source.colours[:, channel], reference.colours[:, channel]
         share = min(_BRIGHT_SHARE, float(reference.weights @ (other < 0.9 * ceiling)))
-        levels = _quantile(own, source.weights, share), _quantile(other, reference.weights, share)
-        if share > 0.05 and min(levels) > 1e-6:
-            whites[channel] = ceiling * levels[0] / levels[1]
+        ours = float(weighted_quantiles(own, source.weights, share))
+        theirs = float(weighted_quantiles(other, reference.weights, share))
+        if share > 0.05 and min(ours, theirs) > 1e-6:
+            whites[channel] = ceiling * ours / theirs
     return whites
-
-
-def _quantile(values: Pixels, weights: Numbers, share: float) -> float:
-    order = np.argsort(values)
-    return float(np.interp(share, np.cumsum(weights[order]), values[order]))

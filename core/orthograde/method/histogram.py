@@ -22,6 +22,10 @@ class Histogram:
     values: Numbers
     weights: Numbers
 
+    def shares_under(self, levels: Numbers) -> Numbers:
+        """For one channel, return how much of the weight lies under each level."""
+        return np.asarray(np.interp(levels, self.values, np.cumsum(self.weights) - self.weights / 2))
+
 
 def bin_values(values: AnyFloats, weights: Numbers, bins: int = _FINE_BINS) -> Histogram:
     """Bin one channel. The least and the greatest value each get a bin of their own."""

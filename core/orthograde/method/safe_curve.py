@@ -115,9 +115,7 @@ def tone_knots(source: Histogram, segments: int = _SEGMENTS) -> Numbers:
     top = max(float(source.values[-1]), _LEAST_TONE)
     even = np.linspace(0, 1, 257)
     grid = top * even**2
-    position = _EVENNESS * even + np.interp(
-        grid, source.values, np.cumsum(source.weights) - source.weights / 2
-    )
+    position = _EVENNESS * even + source.shares_under(grid)
     inside = np.interp(np.linspace(position[0], position[-1], segments + 1 - len(_ABOVE)), position, grid)
     # Rounding to half floats merges knots that are too close to tell apart.
     return np.array(sorted(set(np.append(inside, top * _ABOVE).astype(np.float16).tolist())))

@@ -38,6 +38,10 @@ class Footage:
         """File names without their folders, which are nobody's business once a look is passed on."""
         return ", ".join(os.path.basename(os.path.abspath(path)) for path in self.paths) or None
 
+    def check(self, role: str) -> None:
+        if not self.sources:
+            raise OptionError(f"the list of {role} pictures is empty. Give at least one.")
+
 
 def recorded_crops(source: Footage, reference: Footage) -> dict[str, list[int]]:
     """Return the crops that were given, as a look's record holds them."""
@@ -60,8 +64,7 @@ class Pictures:
     """
 
     def __init__(self, footage: Footage, spaces: Spaces, role: str, kept: Kept | None = None) -> None:
-        if not footage.sources:
-            raise OptionError(f"the list of {role} pictures is empty. Give at least one.")
+        footage.check(role)
         self._footage, self._spaces, self._role, self._kept = footage, spaces, role, kept
         self._changes: tuple[Callable[[Picture], Picture], ...] = ()
         self._notes: dict[str, Note] = {}

@@ -26,7 +26,7 @@ from orthograde.images.grading.decisions import FileGrade
 from orthograde.images.layers import Layer
 from orthograde.images.metadata.carried import losses
 from orthograde.images.movies.names import MOVIE
-from orthograde.images.retagging import drop_stale
+from orthograde.images.retagging import OF_OLD_PIXELS
 from orthograde.images.windows import Window, placed
 from orthograde.images.writing import set_depth, usual_space
 from orthograde.notes import listed, remark, warning
@@ -122,8 +122,7 @@ def _header(job: FileGrade, layer: Layer, window: Window, channels: int) -> Imag
     header.x, header.y = window.x, window.y
     header.full_width, header.full_height = geometry.display.width, geometry.display.height
     header.extra_attribs = source.extra_attribs
-    attributes.erase(header, _OF_THE_CONTAINER)
-    drop_stale(header)
+    attributes.erase(header, f"{_OF_THE_CONTAINER}|{OF_OLD_PIXELS}")
     if job.target is DPX:  # whose reader judges its tags by who wrote them
         attributes.erase(header, "Software")
     header.attribute("PixelAspectRatio", geometry.pixel_aspect)

@@ -13,7 +13,7 @@ from orthograde.images.exr_parts import stored_parts
 from orthograde.images.file_types import DPX, EXR, FLOAT_DEPTHS, TIFF
 from orthograde.images.grading.decisions import FileGrade
 from orthograde.images.layers import Layer
-from orthograde.images.retagging import drop_stale
+from orthograde.images.retagging import OF_OLD_PIXELS
 from orthograde.images.writing import set_depth
 from orthograde.notes import listed, remark, warning
 
@@ -108,7 +108,7 @@ class Part:
         wanted = job.spaces.resolve(job.options.output_space or found.space)
         self.output_space = job.through_view(wanted, self._depth_of(self.layers[0]))
         self.converts = self.output_space != self.space or found.overruled
-        drop_stale(self.header)
+        attributes.erase(self.header, OF_OLD_PIXELS)
         job.tag(self.header, self.output_space, still_true=not self.converts)
 
     def _widen_grey(self) -> None:

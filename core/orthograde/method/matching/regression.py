@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from orthograde.arrays import AnyFloats, Numbers, Pixels
+from orthograde.arrays import AnyFloats, Numbers, Pixels, weighted_quantiles
 from orthograde.look.steps import Step, evaluate
 from orthograde.method import quick
 from orthograde.method.histogram import Histogram, bin_colours
@@ -97,7 +97,9 @@ def _quantile_targets(source: Numbers, reference: Numbers, pairs: Pairs) -> Targ
     shares = _START_SHARES
     every = slice(None, None, max(len(source) // _START_PAIRS, 1))
     own, other = (
-        np.column_stack([_quantiles(channel, pairs.weights[every], shares) for channel in colours[every].T])
+        np.column_stack(
+            [weighted_quantiles(channel, pairs.weights[every], shares) for channel in colours[every].T]
+        )
         for colours in (source, reference)
     )
     least, most = pairs.weights @ (pairs.clipped < 0), 1 - pairs.weights @ (pairs.clipped > 0)
@@ -151,11 +153,5 @@ def _binned(
     )
 
 
-def _quantiles(values: Numbers, weights: Numbers, shares: Numbers) -> Numbers:
-    order = np.argsort(values)
-    totals = np.cumsum(weights[order])
-    return np.asarray(np.interp(shares * totals[-1], totals, values[order]))
-
-
 def _median(values: Numbers, weights: Numbers) -> float:
-    return float(_quantiles(values, weights, np.array([0.5]))[0])
+    return float(weighted_quantiles(values, weights, 0.5))

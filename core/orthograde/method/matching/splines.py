@@ -33,7 +33,7 @@ class Spline:
         top = max(float(values.values[-1]), 0.5)
         even = np.linspace(0, 1, 257)
         grid = np.expm1(np.log1p(top) * even**1.5)
-        position = 2 * even + np.interp(grid, values.values, np.cumsum(values.weights) - values.weights / 2)
+        position = 2 * even + values.shares_under(grid)
         inside = np.interp(np.linspace(position[0], position[-1], spans - 2), position, grid)
         self.controls = np.concatenate([[-0.25], inside, [1.3 * top, 2 * top]])
         places = np.arange(spans * _SEGMENTS_PER_SPAN + 1) / _SEGMENTS_PER_SPAN

@@ -16,7 +16,7 @@ from orthograde.images.movies.coding import (
     Coding,
 )
 from orthograde.images.movies.movie import Movie, Tags
-from orthograde.images.tags import CICP_CURVES, CICP_HDR, CICP_PRIMARIES
+from orthograde.images.tags import CICP_CURVES, CICP_PRIMARIES, HDR_CICP
 from orthograde.shots.movies.codecs import MKV, Container, Encoder
 
 _EXTRAS = {
@@ -46,7 +46,7 @@ def colours_of(spaces: Spaces, space: str) -> tuple[int, int] | None:
         gamut = next((code for code, each in CICP_PRIMARIES.items() if each == encoding.primaries), None)
         curve = next((code for code, each in CICP_CURVES.items() if each == encoding.curve), None)
         return (gamut, curve) if gamut and curve else None
-    return next((codes for codes, name in CICP_HDR.items() if name == spaces.interop_id(space)), None)
+    return HDR_CICP.get(spaces.interop_id(space))
 
 
 def coding_and_tags(
