@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from orthograde.arrays import Pixels
+from orthograde.method import quick
 
 COEFFICIENTS = Path(__file__).with_name("coefficients.npz")
 
@@ -23,7 +24,7 @@ class Network:
 
     def standardised(self, inputs: Pixels) -> Pixels:
         """An input far outside what training saw must not swamp the rest."""
-        return np.asarray(2 * np.arcsinh((inputs - self.centre) / (2 * self.spread)))
+        return 2 * quick.arcsinh((inputs - self.centre) / (2 * self.spread))
 
     def __call__(self, inputs: Pixels) -> Pixels:
         seen = [self.standardised(inputs)]

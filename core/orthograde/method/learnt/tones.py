@@ -3,6 +3,7 @@
 import numpy as np
 
 from orthograde.arrays import Pixels
+from orthograde.method import quick
 from orthograde.method.ipt import POWER
 
 # CIELAB's L, a and b, over 100, as they vary with the code values near a middle grey.
@@ -12,18 +13,18 @@ FROM_OPPONENTS = np.linalg.inv(OPPONENTS)
 
 def encode(light: Pixels) -> Pixels:
     """The sRGB curve, continued past both ends."""
-    curved = 1.055 * np.maximum(light, 0.0031308) ** (1 / 2.4) - 0.055
+    curved = 1.055 * quick.power(np.maximum(light, 0.0031308), 1 / 2.4) - 0.055
     return np.asarray(np.minimum(12.92 * light, curved))
 
 
 def decode(codes: Pixels) -> Pixels:
-    curved = ((np.maximum(codes, 0.04045) + 0.055) / 1.055) ** 2.4
+    curved = quick.power((np.maximum(codes, 0.04045) + 0.055) / 1.055, 2.4)
     return np.asarray(curved + np.minimum(codes - 0.04045, 0) / 12.92)
 
 
 def powered(values: Pixels, exponent: float = POWER.exponent) -> Pixels:
     """The looks' power step, in float32."""
-    return np.asarray(np.copysign(np.abs(values) ** exponent, values), np.float32)
+    return np.asarray(quick.power(values, exponent), np.float32)
 
 
 def unpowered(values: Pixels) -> Pixels:
