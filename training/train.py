@@ -32,7 +32,7 @@ PLANS = {
     "judge": Plan((96, 64), epochs=2, rate=0.02),
     "look": Plan((192, 160, 128), epochs=2, decay=0.06, noise=0.3),
     "cast": Plan((64, 48), epochs=2, noise=0.3),
-    "scene": Plan((128, 96, 64), epochs=2, rate=0.02, decay=0.05, noise=0.3),
+    "scene": Plan((160, 128, 96), epochs=2, rate=0.02, decay=0.05, noise=0.3),
 }
 # Strangers that were offered as one scene count for this much, so that with little evidence little is done.
 _IMPOSTOR_WEIGHT = 0.3
@@ -130,7 +130,7 @@ def main() -> None:
     courses = (
         (examples.angles, _one_scene, count),
         (examples.strangers, _strangers, count),
-        (examples.scenes, partial(_whole_scene, of_pairs=networks), count // 2),
+        (examples.scenes, partial(_whole_scene, of_pairs=networks), count * 4 // 5),
     )
     for number, (make, reason, size) in enumerate(courses, 1):
         rng = np.random.default_rng([arguments.seed, number])

@@ -38,25 +38,37 @@ def as_a_scene(
     show: Show,
     networks: Callable[[str], Network] = load,
 ) -> Reasoning[Pixels]:
-    """`company` has, for each shot, the rows of some of the others. `networks` give the first match."""
-    start, codes = show(light), answered(as_one_scene(light, traits, hero, show), networks).codes
+    """`company` has, for each shot, the rows of some of the others. `networks` are those for pairs."""
+    start, look_in = show(light), networks("look")
+    codes, odds, error = answered(as_one_scene(light, traits, hero, show), networks)
     count = np.tile(np.arange(COMPANY) < company.shape[1], (len(codes), 1))
     if not company.shape[1]:
         company = np.arange(len(codes))[:, np.newaxis]
-    goal = profile(hero)
-    at_first = profile(Sketches(start[..., :SKETCHED], traits)) - goal
+
+    def of_others(rows: Pixels) -> Pixels:
+        return np.asarray(rows[company].mean(axis=1))
+
+    goal, first = profile(hero), profile(Sketches(start[..., :SKETCHED], traits))
+    wanted, given = look_in(goal), look_in(first)
+    at_first = joined(first - goal, given, odds, np.log(error))
     for _ in range(_ROUNDS):
         own = Sketches(codes[..., :SKETCHED], traits)
-        latest = profile(own) - goal
+        present = look_in(latest := profile(own))
         back = field.fitted(field.terms(areas(codes)), OPPONENTS @ (areas(start) - areas(codes)))
         to_hero, to_others = compare(own, hero), compare(own, _pooled(own, company))
         # Undoing the change so far, undoing the others', and what all the others still lack.
-        shared = back, back[company].mean(axis=1), to_hero.proposals[company].mean(axis=(1, 2))
-        proposals = np.concatenate([to_hero.proposals, to_others.proposals, np.stack(shared, axis=1)], axis=1)
-        of_pair = joined(goal, at_first, latest, proposals, to_hero.support)
-        of_others = [each[company].mean(axis=1) for each in (at_first, latest, np.abs(back))]
-        inputs = joined(of_pair, count, to_others.support, *of_others)
-        answers = yield Question("scene", inputs, codes, proposals)
+        shared = back, of_others(back), of_others(to_hero.proposals.mean(axis=1))
+        # A picture alone also hints at its look, and errs otherwise than a comparison does.
+        looks = (
+            wanted - present,
+            back + wanted - given,
+            wanted - of_others(given),
+            of_others(present) - present,
+        )
+        proposals = np.hstack([to_hero.proposals, to_others.proposals, np.stack([*shared, *looks], axis=1)])
+        of_pair = joined(goal, at_first, latest - goal, proposals, to_hero.support)
+        around = of_others(joined(at_first, latest - goal, np.abs(back)))
+        answers = yield Question("scene", joined(of_pair, count, to_others.support, around), codes, proposals)
         codes = np.clip(field.moved(codes, field.blended(answers, proposals)), 0, 1)
     return codes
 

@@ -15,7 +15,9 @@ from orthograde.method.scene.links import Link
 
 # Log odds under the first leave a shot out. But most of the shots that someone lists do belong, so the second
 # applies until half of them are in: a hero such as a close-up may look unlike all the rest.
-_BELONGS, _AT_FIRST = 0.0, -1.5
+_BELONGS, _AT_FIRST = 0.0, -2.5
+# The networks see through a strong look best when it is the reference's, so that way round counts for more.
+_AS_REFERENCE = 0.8
 # Shots whose shared detail gives a likely error under this, in CIEDE2000, are takes of one set-up.
 _TAKE = 3.0
 # A link that kept less of its weight than this was outvoted.
@@ -25,7 +27,7 @@ _POOR = 7.0
 # With this many ties to the same group, a further search would add time and little else.
 _ENOUGH_TIES = 2
 # A link that saw the whole scene counts as this many that saw one pair.
-_SETTLED = 3.0
+_SETTLED = 5.0
 
 Pair = tuple[int, int]
 
@@ -141,7 +143,8 @@ def _belonging(links: Links, hero: int, included: Collection[int]) -> Mapping[in
         groups.merge(*pair)
     partners = defaultdict[int, list[tuple[int, float]]](list)
     for (source, target), link in links.learnt.items():
-        partners[groups[target]].append((groups[source], (link.odds + links.learnt[target, source].odds) / 2))
+        odds = _AS_REFERENCE * link.odds + (1 - _AS_REFERENCE) * links.learnt[target, source].odds
+        partners[groups[source]].append((groups[target], odds))
     chances, totals, counts = dict[int, float](), defaultdict[int, float](float), Counter[int]()
     queue = [(-np.inf, groups[hero], 0)]
     vouched = {groups[shot] for shot in included if shot in groups}
