@@ -110,6 +110,31 @@ def test_even_texture_is_no_grain_if_the_sky_lacks_it():
     assert ratios(look, grey(), grainy(grey(), 0.01)) == pytest.approx(1, abs=0.25)
 
 
+@pytest.mark.parametrize(
+    "codes",
+    [lambda: np.dstack([skimage.data.coins()] * 3), lambda: skimage.data.hubble_deep_field()[:256, :256]],
+    ids=["coins", "stars"],
+)
+def test_a_photographs_fine_texture_gives_no_grain_and_says_so(codes):
+    look = fit_grain(linear(codes()))
+    assert look.parts == ()
+    assert "no grain is added" in look.warnings[0]
+
+
+def test_texture_does_not_raise_the_grain_at_a_brightness_with_no_flat_area():
+    clean = np.hstack([grey(256, 96, 0.3), grey(256, 160, 0.08)])
+    plate = grainy(clean, 0.01, sigma=(0.5, 0.5))
+    wanted, grass = (plate - clean)[:, 96:].std(), skimage.data.grass()[:256, :160, None]
+    plate[:, 96:] *= 1 + 0.08 * (grass - grass.mean()) / grass.std()
+    assert (fit_grain(plate).apply(clean) - clean)[:, 96:].std() == pytest.approx(wanted, rel=0.08)
+
+
+def test_grain_that_was_smoothed_in_patches_is_not_judged_by_its_smoothest():
+    field = 0.008 * noise((256, 256), (0.6, 0.6)) * np.exp(0.35 * noise((256, 256), (5, 5), seed=1)[..., :1])
+    added = fit_grain(grey() + field).apply(grey()) - grey()
+    assert added.std() == pytest.approx(field.std(), rel=0.12)
+
+
 def test_grain_as_strong_as_sand_is_doubted():
     assert "may be fine detail" in fit_grain(grainy(grey(128, 128), 0.11, sigma=(0.5, 0.5))).warnings[0]
 

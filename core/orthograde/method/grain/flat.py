@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from orthograde.arrays import AnyFloats, Numbers, Pixels
 from orthograde.method.grain import response
-from orthograde.method.grain.spectrum import ring, transform
+from orthograde.method.grain.spectrum import ring, transform, without_shading
 from orthograde.method.grain.tiles import BLOCK
 
 Chosen = NDArray[np.bool_]
@@ -46,6 +46,13 @@ def octave_stops(field: Pixels) -> Numbers:
     grey = np.einsum("c,ncyx->nyx", GREY, field)[:, np.newaxis]
     energies = np.square(transform(grey))[:, 0] @ (_OCTAVES.T / _OCTAVES.sum(axis=1))
     return np.asarray(np.log2(energies + 1e-30) / 2)
+
+
+def kurtosis(field: Pixels) -> float:
+    """Return that of the median block's grey: about 3 for grain, and more for sparse marks."""
+    grey = without_shading(np.einsum("c,ncyx->nyx", GREY, field)[:, np.newaxis])
+    squares = np.square(grey, dtype=np.float64) + 1e-30
+    return float(np.median(np.square(squares).mean(axis=(1, 2, 3)) / squares.mean(axis=(1, 2, 3)) ** 2))
 
 
 def find_flat(field: Pixels, levels: Pixels, usable: Chosen) -> Chosen:

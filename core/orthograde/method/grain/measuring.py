@@ -20,7 +20,7 @@ from orthograde.method.grain.spectrum import (
     without_shading,
 )
 from orthograde.method.grain.tiles import as_blocks, as_tiles
-from orthograde.method.grain.under_detail import extended
+from orthograde.method.grain.under_detail import through_detail
 from orthograde.method.grain.verdict import Verdict, judge
 
 # With this share of its pixels at the picture's black or white, a block has lost much of its grain.
@@ -126,17 +126,18 @@ def _in_flat_blocks(field: Pixels, picture: Pixels) -> Measurement | None:
     ends = picture.min(axis=(0, 2, 3), keepdims=True), picture.max(axis=(0, 2, 3), keepdims=True)
     clear = ((picture == ends[0]) | (picture == ends[1])).mean(axis=(2, 3)).min(axis=1) < _CLIPPED
     varied = np.ptp(field, axis=(2, 3)).any(axis=1)
-    if not np.any(clear & varied):
+    usable = clear & varied
+    if not usable.any():
         return None
     levels = picture.mean(axis=(2, 3))
-    flat = find_flat(field, levels, clear & varied)
-    # Grain leaves no block quite even, unless it is black or white.
-    mostly_even = np.sum(clear & ~varied) > flat.sum()
-    verdict = Verdict.CLEAN if mostly_even else judge(field[flat], levels[flat])
+    flat = find_flat(field, levels, usable)
     means = levels[..., np.newaxis, np.newaxis]
     curve = _response(field[flat], means[flat], np.ones(1))
-    found = _measured(verdict, field, means, flat, curve)
-    return replace(found, response=extended(curve, field, levels, flat, clear & varied))
+    showing = through_detail(curve, field[usable], levels[usable], flat[usable])
+    # Grain leaves no block quite even, unless it is black or white.
+    mostly_even = np.sum(clear & ~varied) > flat.sum()
+    verdict = Verdict.CLEAN if mostly_even else judge(field[flat], levels[flat], showing)
+    return replace(_measured(verdict, field, means, flat, curve), response=showing.response)
 
 
 def _response(blocks: Pixels, levels: Pixels, weights: Numbers) -> Numbers:

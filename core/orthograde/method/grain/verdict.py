@@ -5,24 +5,22 @@ from enum import Enum
 import numpy as np
 
 from orthograde.arrays import Numbers, Pixels
-from orthograde.method.grain.flat import GREY, octave_stops
+from orthograde.method.grain.flat import GREY, kurtosis, octave_stops
 from orthograde.method.grain.response import codes_per_unit
 from orthograde.method.grain.spectrum import without_shading
 from orthograde.method.grain.tiles import CODEC_BLOCK
+from orthograde.method.grain.under_detail import Showing
 
 # Rounding to 8 bits alone leaves 0.3.
 _VISIBLE = 0.5
 # A codec's seams hold this many times the energy of the steps between other pixels: with some grain left
 # beside them, and with none to speak of.
 _SOME_SEAMS, _ONLY_SEAMS = 2.0, 8.0
-# Signs of detail, none enough alone. Grain is seldom this strong; its spectrum levels out towards shading,
-# by this many stops; it is this even, in stops, from block to block; and it is not made of sparse marks.
-_STRONG, _LEANING, _UNEVEN, _SPARSE = 5.0, 0.5, 0.35, 3.6
-# Very coarse grain leans too, but then falls faster than this, in stops an octave, as detail does not.
-_STEEP = 1.3
+# The log odds that it is detail and not grain, for a typical grainy plate. _odds_of_detail adds to them.
+_TYPICAL_ODDS = -5.3
+# A grain that is wrongly withheld is a fault too, so that takes better than even odds.
+_ODDS_FOR_DOUBT, _ODDS_FOR_DETAIL = -1.25, 0.4
 _RARE, _STRONGEST = 10.0, 24.0  # likelier to be sand or stone, and beyond any grain
-_SIGNS_FOR_DOUBT, _SIGNS_FOR_DETAIL = 3, 4
-_FAR = 2.5  # a sign this many times over its limit counts twice
 # No grain is weaker, by this many stops, in one octave than in the next finer: that is a weave or a screen.
 _PATTERNED = 1.2
 
@@ -34,34 +32,43 @@ class Verdict(Enum):
     CLEAN = "clean"
 
 
-def judge(field: Pixels, levels: Pixels) -> Verdict:
+def judge(field: Pixels, levels: Pixels, showing: Showing) -> Verdict:
     """`field` is the flat blocks, and `levels` their (blocks, 3) means."""
     codes = field * codes_per_unit(levels @ GREY)[:, None, None, None]
-    plain = without_shading(codes)
-    strength = float(np.sqrt(np.median(np.square(plain).mean(axis=(1, 2, 3)))))
+    strength = float(np.sqrt(np.median(np.square(without_shading(codes)).mean(axis=(1, 2, 3)))))
     grey = np.einsum("c,ncyx->nyx", GREY, codes)
     seams, between = np.mean([_seams(grey), _seams(grey.transpose(0, 2, 1))], axis=0)
     if strength < _VISIBLE or seams > _ONLY_SEAMS or (seams > _SOME_SEAMS and between < _VISIBLE):
         return Verdict.CLEAN
 
-    shading, coarse, middle, _ = np.median(octave_stops(codes), axis=0)
-    squares = np.square(np.einsum("c,ncyx->nyx", GREY, plain), dtype=np.float64) + 1e-12
-    variances = squares.mean(axis=(1, 2))
-    kurtosis = np.median(np.square(squares).mean(axis=(1, 2)) / variances**2)
-    signs = np.array(
-        [
-            strength / _STRONG,
-            (shading - coarse - max(coarse - middle - _STEEP, 0)) / _LEANING,
-            _scatter(np.log2(variances) / 2, levels) / _UNEVEN,
-            (kurtosis - 3) / (_SPARSE - 3),
-        ]
-    )
-    count = int(np.sum(signs > 1) + np.sum(signs > _FAR))
-    # Shading is the surest sign, since strong, uneven or sparse grain does exist.
-    count += int(signs[1] > 1)
-    if count >= _SIGNS_FOR_DETAIL or strength > _STRONGEST or middle - coarse > _PATTERNED:
+    odds, strongest = _odds_of_detail(codes, levels, showing), max(strength, showing.codes)
+    _, coarse, middle, _ = np.median(octave_stops(codes), axis=0)
+    doubts = [odds > _ODDS_FOR_DOUBT, strongest > _RARE]
+    if all(doubts) or odds > _ODDS_FOR_DETAIL or strongest > _STRONGEST or middle - coarse > _PATTERNED:
         return Verdict.DETAIL
-    return Verdict.DOUBTFUL if count >= _SIGNS_FOR_DOUBT or strength > _RARE else Verdict.GRAIN
+    return Verdict.DOUBTFUL if any(doubts) else Verdict.GRAIN
+
+
+def _odds_of_detail(codes: Pixels, levels: Pixels, showing: Showing) -> float:
+    """Weigh the signs of detail, none of which is enough alone.
+
+    The weights are a logistic regression on photographs, as they are and with many kinds of grain, and on
+    real sensor noise. benchmarks/bench_grain.py judges on others.
+    """
+    shading, coarse, middle, fine = np.median(octave_stops(codes), axis=0)
+    variances = np.square(np.einsum("c,ncyx->nyx", GREY, without_shading(codes))).mean(axis=(1, 2))
+    unevenness = _scatter(np.log2(variances + 1e-12) / 2, levels)
+    # Each is in stops, with its value on a typical grainy plate, and its weight.
+    signs = (
+        (np.log2(showing.plain + 0.02), -1.55, -0.5),  # grain is all that many blocks hold
+        (showing.excess, 0.28, 1.43),  # it is most of the finest frequencies, all over the frame
+        (np.log2(showing.codes + 0.01), 2.0, 1.98),  # it is seldom strong
+        (shading - coarse, 0.25, 2.82),  # its spectrum levels out towards shading
+        (middle - fine, 1.45, -1.76),  # or, if it is too coarse for that, falls faster than detail's
+        (np.log2(unevenness + 0.05), -2.26, 2.45),  # it is even from block to block
+        (np.log2(max(kurtosis(codes), 3) - 2.7), -1.59, 1.19),  # and it is not made of sparse marks
+    )
+    return _TYPICAL_ODDS + float(sum(weight * (sign - typical) for sign, typical, weight in signs))
 
 
 def _scatter(stops: Numbers, levels: Pixels) -> float:
