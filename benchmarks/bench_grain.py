@@ -114,6 +114,8 @@ def accuracy(title, pairs):
                 errors[name, area].append(100 * np.abs(octave_rms(grain, where) / truths[area] - 1))
     print(f"{title}, {len(errors['twin', 'whole'])} pictures: the median error in %")
     report("  (the true difference, whole over flat areas)", np.median(unevenness))
+    withheld = sum((each > 99).all() for each in errors["one frame", "whole"])
+    report("  (pictures given no grain from one frame)", withheld)
     targets = {"one frame": 10, "twin": 5}
     return [
         report(f"  {name}, {area}", np.median(each), at_most=targets.get(name))
