@@ -9,6 +9,7 @@ import argparse
 import logging
 import sys
 import time
+from itertools import cycle
 from pathlib import Path
 
 import numpy as np
@@ -56,18 +57,20 @@ def draw(path, rows):
 
 
 def accuracy(arguments):
-    rng, tables = np.random.default_rng(arguments.seed), real_looks.tables_in(arguments.looks)
-    names, rows, turn = arguments.names, {}, 0
-    for name in names:
-        angles = list(real_looks.pictures_in(arguments.scenes / name).values())
-        for hero in range(len(angles)):
-            kind, turn = KINDS[turn % 2], turn + 1
-            looks = [real_looks.real_look(tables, rng) for _ in angles]
-            looks[hero] = looks[hero] if kind == KINDS[1] else real_looks.rounded
-            rows.setdefault((name, kind), []).extend(judged(angles, hero, looks))
+    """One draw of looks is too few: the ratio moves by several hundredths from one to the next."""
+    names, tables, rows = arguments.names, real_looks.tables_in(arguments.looks), {}
+    draws = {f"seed {seed}": seed for seed in range(arguments.seed, arguments.seed + arguments.draws)}
+    for draw, seed in draws.items():
+        rng, kinds = np.random.default_rng(seed), cycle(KINDS)
+        for name in names:
+            angles = list(real_looks.pictures_in(arguments.scenes / name).values())
+            for hero, kind in zip(range(len(angles)), kinds, strict=False):
+                looks = [real_looks.real_look(tables, rng) for _ in angles]
+                looks[hero] = looks[hero] if kind == KINDS[1] else real_looks.rounded
+                rows.setdefault((name, kind, draw), []).extend(judged(angles, hero, looks))
 
     print(f"{'':<32}", *(f"{each:>13}" for each in (*METHODS, "left alone")))
-    for label in (*names, *KINDS, "all"):
+    for label in (*names, *draws, *KINDS, "all"):
         chosen = [row for key, own in rows.items() if label in (*key, "all") for row in own]
         errors = np.mean([row[0] for row in chosen], axis=0)
         print(
@@ -76,7 +79,7 @@ def accuracy(arguments):
             f"{sum(row[1] for row in chosen):13}",
         )
     if arguments.sheet:
-        draw(arguments.sheet, [row[2] for row in chosen])
+        draw(arguments.sheet, [row[2] for row in chosen[: len(chosen) // len(draws)]])
     return report("balance's error / pair by pair's", errors[2] / errors[1], at_most=0.9)
 
 
@@ -90,12 +93,13 @@ def strangers(arguments):
         for kind, paths in [("unrelated photographs", photographs), ("angles of other scenes", others)] * 2:
             added = linear(real_looks.codes_of(Image.open(rng.choice(paths))))
             *own, last = orthograde.balance([*angles, added], 0).values()
-            found.setdefault(kind, []).append(not last.steps)
+            found.setdefault(kind, []).append(last)
             for look, angle in zip(own[1:], angles[1:], strict=True):
-                found.setdefault("a scene's own angles", []).append(not look.steps)
+                found.setdefault("a scene's own angles", []).append(look)
                 changes.append(grades.error(look.apply(angle[SOME]), angle[SOME]))
-    for kind, each in found.items():
-        report(f"share left alone of {len(each)}: {kind}", np.mean(each))
+    for kind, looks in found.items():
+        report(f"share left alone of {len(looks)}: {kind}", np.mean([not each.steps for each in looks]))
+        report("share named in a warning", np.mean([bool(each.warnings) for each in looks]))
     report("change to angles that matched already", np.mean(changes))
 
 
@@ -129,6 +133,7 @@ def main():
     parser.add_argument("--sheet", type=Path, help="a contact sheet to write")
     parser.add_argument("--only", choices=("accuracy", "strangers", "speed"))
     parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--draws", type=int, default=6, help="how many times to draw the looks")
     arguments = parser.parse_args()
     logging.getLogger("orthograde").setLevel(logging.ERROR)
     met = []

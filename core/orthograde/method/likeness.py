@@ -14,7 +14,7 @@ from orthograde.method.samples import WeightedPicture
 # One frame keeps the order of its brightnesses under any grade. It is read at this many places a side.
 _PLACES, _SAME_ORDER = 24, 0.95
 # Log odds of one scene. Few unrelated pairs pass the first both ways round. Above the second, detail decides.
-_CLEAR_ODDS, _DOUBTFUL_ODDS = 4.2, 2.0
+_CLEAR_ODDS, _DOUBTFUL_ODDS = 2.93, 0.73
 # With this many keypoints at each size, unrelated pictures seldom have this many that agree.
 _KEYPOINTS, _AGREEING = 40, 6
 # With less than this many pixels, or this spread of brightness over its mean, there is nothing to go by.

@@ -50,6 +50,18 @@ def test_a_stranger_is_named_and_left_alone_and_a_reference_grades_the_rest(capl
     assert "stars: does not seem to belong" in caplog.text and "black: is too plain" in caplog.text
 
 
+@pytest.mark.parametrize(
+    ("odds", "include", "named"), [(0.3, [], True), (0.3, ["other"], False), (3.0, [], False)]
+)
+def test_a_shot_that_may_not_belong_is_balanced_and_named(monkeypatch, odds, include, named):
+    learnt = solving.by_learning
+    monkeypatch.setattr(solving, "by_learning", lambda *given: learnt(*given)._replace(odds=odds))
+    shots = {"hero": framing(170, 20, (130, 120)), "other": thrown(framing(0, 20, (130, 120)), 1)}
+    look = orthograde.balance(shots, "hero", include=include)["other"]
+    assert look.steps
+    assert any("may not belong" in each for each in look.warnings) == named
+
+
 def test_an_hdr_shot_keeps_its_own_white_and_bars_do_not_count(tmp_path):
     truth = framing(60)
     boxed = np.pad(thrown(truth, 2), ((20, 20), (0, 0), (0, 0)))

@@ -42,6 +42,12 @@ _STRANGER = warning(
     "not-in-scene",
     f"does not seem to belong to this scene, so it is left alone. If it does, use {option('include')}.",
 )
+# A shot with less than this chance of belonging is named, though it is balanced.
+_SURE = 0.7
+_DOUBTFUL = warning(
+    "maybe-not-in-scene",
+    "may not belong to this scene. It is balanced, so check it, or leave it off the list.",
+)
 
 
 @dataclass(frozen=True)
@@ -86,6 +92,8 @@ def solve_scene(
         outcome = replace(outcomes[place], placed=placed.get(place))
         if outcome.placed is None:
             outcome = replace(outcome, notes=(*outcome.notes, _STRANGER if reading.sketches else _PLAIN))
+        elif outcome.placed.belongs < _SURE and place not in included:
+            outcome = replace(outcome, notes=(*outcome.notes, _DOUBTFUL))
         outcomes[place] = replace(
             outcome, look=_look_of(outcome, reading, clips[hero], overall, readings[hero].white, view)
         )

@@ -8,6 +8,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from orthograde.arrays import Pixels
+from orthograde.method.samples import LARGEST_TO_SQUARE
 
 BLOCK = 16
 TILE = 2 * BLOCK
@@ -17,8 +18,6 @@ CODEC_BLOCK = 8
 MOST_TILES = 2400
 # Where alpha or a mask is any lower, grain has been faded or mixed with something else.
 _LEAST_WEIGHT = 0.98
-# No light is this bright, and its square would overflow.
-_LARGEST_VALUE = 1e12
 
 
 def cut_tiles(pictures: Sequence[Pixels], weights: Pixels | None, most: int = MOST_TILES) -> list[Pixels]:
@@ -32,7 +31,7 @@ def cut_tiles(pictures: Sequence[Pixels], weights: Pixels | None, most: int = MO
     step = max(1, math.ceil(math.sqrt(np.count_nonzero(usable) / most))) | 1
     places = tuple(each[::step, ::step][usable[::step, ::step]] for each in (rows, columns))
     tiles = [sliding_window_view(picture, (TILE, TILE), axis=(0, 1))[places] for picture in pictures]
-    finite = np.all([(np.abs(each) < _LARGEST_VALUE).all(axis=(1, 2, 3)) for each in tiles], axis=0)
+    finite = np.all([(np.abs(each) < LARGEST_TO_SQUARE).all(axis=(1, 2, 3)) for each in tiles], axis=0)
     return [np.ascontiguousarray(each[finite], np.float32) for each in tiles]
 
 

@@ -28,6 +28,8 @@ _SAME = 0.002
 _NUDGE = 0.03
 # The palette stands for the colours that other frames may bring.
 _PALETTE_WEIGHT = 0.15
+# The networks' odds start from what training saw, which is 78 pairs of angles in 100.
+_IN_TRAINING = 1.27
 
 
 class Guess(NamedTuple):
@@ -61,8 +63,8 @@ class Comparison:
 
     @property
     def odds(self) -> float:
-        """The log odds that the pictures show one scene."""
-        return self._as_one_scene[1]
+        """What the pictures add to the log odds that they show one scene."""
+        return self._as_one_scene[1] - _IN_TRAINING
 
     @property
     def error(self) -> float:

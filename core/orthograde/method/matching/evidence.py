@@ -39,8 +39,6 @@ _POOR = 7.0
 _ASSUMED = 0.5
 # A smaller change than this is easily taken for none at all.
 _SLIGHT = 0.04
-# The networks' odds start from what training saw, which is 78 pairs of angles in 100.
-_IN_TRAINING = 1.27
 
 
 @dataclass(frozen=True)
@@ -105,7 +103,7 @@ class Evidence:
         """
         if self.is_plain:
             return 0.0
-        return float(0.5 + 0.5 * np.tanh((self._comparison.odds - _IN_TRAINING + leaning) / 2))
+        return float(0.5 + 0.5 * np.tanh((self._comparison.odds + leaning) / 2))
 
     def by_detail(self, mode: str) -> Solution:
         """The pictures must share detail."""

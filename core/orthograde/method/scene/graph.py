@@ -13,9 +13,9 @@ from orthograde.method.learnt.guessing import Guess
 from orthograde.method.scene.joint import Joint, solve_together
 from orthograde.method.scene.links import Link
 
-# Log odds under the first leave a shot out. But most of the shots that someone lists do belong, so the second
-# applies until half of them are in: a hero such as a close-up may look unlike all the rest.
-_BELONGS, _AT_FIRST = 0.0, -2.5
+# Log odds under the first leave a shot out. The second applies until half of the shots are in, since a hero
+# such as a close-up may look unlike all the rest.
+_BELONGS, _AT_FIRST = 0.0, -1.5
 # The networks see through a strong look best when it is the reference's, so that way round counts for more.
 _AS_REFERENCE = 0.8
 # Shots whose shared detail gives a likely error under this, in CIEDE2000, are takes of one set-up.
@@ -40,12 +40,16 @@ class Links(NamedTuple):
 
 
 class Placed(NamedTuple):
-    """A shot of the scene: its look, and the shot that it is most surely linked to on the way to the hero."""
+    """A shot of the scene: its look, and the shot that it is most surely linked to on the way to the hero.
+
+    `belongs` is the chance that it is of this scene.
+    """
 
     steps: tuple[Step, ...]
     confidence: float
     through: int | None = None
     is_take: bool = False
+    belongs: float = 1.0
 
 
 class _Way(NamedTuple):
@@ -126,7 +130,7 @@ def place_shots(
         direct = links.learnt[shot, hero].error ** 2 if (shot, hero) in links.learnt else np.inf
         variances[shot] = min(variances[parent] + variance, direct)
         confidence = chances[shot] / (1 + variances[shot] / _POOR**2)
-        placed[shot] = Placed(fit(shot, guess), float(confidence), parent, not is_loose)
+        placed[shot] = Placed(fit(shot, guess), float(confidence), parent, not is_loose, chances[shot])
         for way in arriving[shot]:
             heapq.heappush(queue, way)
     return placed

@@ -22,6 +22,8 @@ _BEYOND_OVERLAP = 0.15
 # such as a turned face, which is real but lit anew.
 _LEAST_ERROR, _BY_UNEXPLAINED, _RELIT = 0.5, 12.0, 5.0
 _AGREEING = (0.25, 0.4)
+# The log odds that a shot belongs, before it is seen: nine in ten of those that someone lists do.
+_LISTED = 2.2
 
 
 class Link(NamedTuple):
@@ -43,7 +45,7 @@ def by_learning(source: Sketches, target: Sketches, screen: Screen | None) -> Li
     comparison = Comparison(source, target, screen)
     colours, wanted, weights = comparison.one_scene()
     shared = _nearness(powered(wanted), powered(target.colours[0].T))
-    return Link(colours, wanted, _shares(weights * shared), comparison.error, comparison.odds)
+    return Link(colours, wanted, _shares(weights * shared), comparison.error, _LISTED + comparison.odds)
 
 
 def by_detail(source: Description, target: Description, learnt: Link) -> Link | None:
