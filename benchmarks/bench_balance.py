@@ -60,14 +60,14 @@ def accuracy(arguments):
     """One draw of looks is too few: the ratio moves by several hundredths from one to the next."""
     names, tables, rows = arguments.names, real_looks.tables_in(arguments.looks), {}
     draws = {f"seed {seed}": seed for seed in range(arguments.seed, arguments.seed + arguments.draws)}
-    for draw, seed in draws.items():
+    for label, seed in draws.items():
         rng, kinds = np.random.default_rng(seed), cycle(KINDS)
         for name in names:
             angles = list(real_looks.pictures_in(arguments.scenes / name).values())
             for hero, kind in zip(range(len(angles)), kinds, strict=False):
                 looks = [real_looks.real_look(tables, rng) for _ in angles]
                 looks[hero] = looks[hero] if kind == KINDS[1] else real_looks.rounded
-                rows.setdefault((name, kind, draw), []).extend(judged(angles, hero, looks))
+                rows.setdefault((name, kind, label), []).extend(judged(angles, hero, looks))
 
     print(f"{'':<32}", *(f"{each:>13}" for each in (*METHODS, "left alone")))
     for label in (*names, *draws, *KINDS, "all"):
@@ -79,7 +79,7 @@ def accuracy(arguments):
             f"{sum(row[1] for row in chosen):13}",
         )
     if arguments.sheet:
-        draw(arguments.sheet, [row[2] for row in chosen[: len(chosen) // len(draws)]])
+        draw(arguments.sheet, [row[2] for row in chosen[:: len(draws)]])
     return report("balance's error / pair by pair's", errors[2] / errors[1], at_most=0.9)
 
 

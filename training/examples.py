@@ -21,6 +21,7 @@ RIDERS = _OWN_RIDERS + _OTHER_RIDERS
 _IMPOSTORS = 0.22
 # The shares of scenes with one shot beside the hero, with two, and so on.
 _SCENE_SIZES = (0.08, 0.22, 0.25, 0.2, 0.1, 0.15)
+_VARIED = 0.5
 
 
 class Examples(NamedTuple):
@@ -75,7 +76,9 @@ def scenes(library: Library, rng: Generator, count: int) -> Examples:
     size = int(rng.choice(np.arange(1, COMPANY + 2), p=_SCENE_SIZES))
     dice = Dice(rng, count // size)
     place, *people = rng.integers(len(library.colours), size=(3, dice.count))
-    peopled, relit = dice.chance(0.7), dice.size(0.4) * 0.8
+    # In some scenes each angle is lit for itself, and shows things that no other does.
+    varied = dice.chance(_VARIED)
+    peopled, relit = dice.chance(0.7), dice.size(0.4) * (0.8 + varied)
     film = only(dice.chance(0.75), _film(dice))
     # Scenes differ in what went wrong, and in how many of their shots it reached.
     by_looks, by_drift, by_mistakes = dice.chance(0.72), dice.chance(0.28), dice.chance(0.2)
@@ -85,7 +88,9 @@ def scenes(library: Library, rng: Generator, count: int) -> Examples:
         person = np.where(rng.uniform(size=dice.count) < 0.65, *people)
         # Only close framings, since shots that overlap much are matched by their detail.
         parts = rng.integers(WHOLE, PARTS, size=dice.count)
-        return _angle(library, place, parts, person, peopled, relit, dice)
+        shared = _angle(library, place, parts, person, peopled, relit, dice)
+        own = _picked(library, *rng.integers([[len(library.colours)], [PARTS]], size=(2, dice.count)))
+        return _mixed(shared, own, varied * dice.uniform(0, 0.4), rng)
 
     def accident(chance: Pixels) -> Grade:
         graded = grades.either(by_looks, grades.look, grades.camera, dice)

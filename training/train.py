@@ -130,7 +130,7 @@ def main() -> None:
     courses = (
         (examples.angles, _one_scene, count),
         (examples.strangers, _strangers, count),
-        (examples.scenes, partial(_whole_scene, of_pairs=networks), count * 4 // 5),
+        (examples.scenes, partial(_whole_scene, of_pairs=networks), round(1.15 * count)),
     )
     for number, (make, reason, size) in enumerate(courses, 1):
         rng = np.random.default_rng([arguments.seed, number])
