@@ -21,6 +21,7 @@ RIDERS = _OWN_RIDERS + _OTHER_RIDERS
 _IMPOSTORS = 0.22
 # The shares of scenes with one shot beside the hero, with two, and so on.
 _SCENE_SIZES = (0.08, 0.22, 0.25, 0.2, 0.1, 0.15)
+# In this share of scenes, each angle is lit for itself and shows things that no other does.
 _VARIED = 0.5
 
 
@@ -76,7 +77,6 @@ def scenes(library: Library, rng: Generator, count: int) -> Examples:
     size = int(rng.choice(np.arange(1, COMPANY + 2), p=_SCENE_SIZES))
     dice = Dice(rng, count // size)
     place, *people = rng.integers(len(library.colours), size=(3, dice.count))
-    # In some scenes each angle is lit for itself, and shows things that no other does.
     varied = dice.chance(_VARIED)
     peopled, relit = dice.chance(0.7), dice.size(0.4) * (0.8 + varied)
     film = only(dice.chance(0.75), _film(dice))
