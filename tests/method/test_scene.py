@@ -69,18 +69,6 @@ def test_an_unusual_hero_keeps_its_scene_and_a_stranger_joins_only_if_included()
     assert placed[4].confidence < placed[3].confidence / 4
 
 
-def test_a_shot_belongs_by_how_it_serves_as_the_reference():
-    def placed(as_source, as_reference):
-        def odds(pair):
-            return as_source if pair[0] == 3 else as_reference if pair[1] == 3 else 3.0
-
-        learnt = {pair: link(*pair, odds=odds(pair)) for pair in permutations(range(4), 2)}
-        return set(place_shots(Links(learnt, {}), 0, by_gains))
-
-    assert placed(as_source=-2.0, as_reference=1.0) == {0, 1, 2, 3}
-    assert placed(as_source=2.0, as_reference=-1.0) == {0, 1, 2}
-
-
 def test_takes_agree_exactly_even_where_their_set_up_is_misjudged():
     rng = np.random.default_rng(3)
     links = gather_links(

@@ -16,8 +16,6 @@ from orthograde.method.scene.links import Link
 # Log odds under the first leave a shot out. The second applies until half of the shots are in, since a hero
 # such as a close-up may look unlike all the rest.
 _BELONGS, _AT_FIRST = 0.0, -1.5
-# The networks see through a strong look best when it is the reference's, so that way round counts for more.
-_AS_REFERENCE = 0.8
 # Shots whose shared detail gives a likely error under this, in CIEDE2000, are takes of one set-up.
 _TAKE = 3.0
 # A link that kept less of its weight than this was outvoted.
@@ -147,8 +145,7 @@ def _belonging(links: Links, hero: int, included: Collection[int]) -> Mapping[in
         groups.merge(*pair)
     partners = defaultdict[int, list[tuple[int, float]]](list)
     for (source, target), link in links.learnt.items():
-        odds = _AS_REFERENCE * link.odds + (1 - _AS_REFERENCE) * links.learnt[target, source].odds
-        partners[groups[source]].append((groups[target], odds))
+        partners[groups[target]].append((groups[source], (link.odds + links.learnt[target, source].odds) / 2))
     chances, totals, counts = dict[int, float](), defaultdict[int, float](float), Counter[int]()
     queue = [(-np.inf, groups[hero], 0)]
     vouched = {groups[shot] for shot in included if shot in groups}
