@@ -41,21 +41,22 @@ def judge(field: Pixels, levels: Pixels, showing: Showing) -> Verdict:
     if strength < _VISIBLE or seams > _ONLY_SEAMS or (seams > _SOME_SEAMS and between < _VISIBLE):
         return Verdict.CLEAN
 
-    odds, strongest = _odds_of_detail(codes, levels, showing), max(strength, showing.codes)
-    _, coarse, middle, _ = np.median(octave_stops(codes), axis=0)
+    octaves = np.median(octave_stops(codes), axis=0)
+    _, coarse, middle, _ = octaves
+    odds, strongest = _odds_of_detail(codes, octaves, levels, showing), max(strength, showing.codes)
     doubts = [odds > _ODDS_FOR_DOUBT, strongest > _RARE]
     if all(doubts) or odds > _ODDS_FOR_DETAIL or strongest > _STRONGEST or middle - coarse > _PATTERNED:
         return Verdict.DETAIL
     return Verdict.DOUBTFUL if any(doubts) else Verdict.GRAIN
 
 
-def _odds_of_detail(codes: Pixels, levels: Pixels, showing: Showing) -> float:
+def _odds_of_detail(codes: Pixels, octaves: Numbers, levels: Pixels, showing: Showing) -> float:
     """Weigh the signs of detail, none of which is enough alone.
 
     The weights are a logistic regression on photographs, as they are and with many kinds of grain, and on
     real sensor noise. benchmarks/bench_grain.py judges on others.
     """
-    shading, coarse, middle, fine = np.median(octave_stops(codes), axis=0)
+    shading, coarse, middle, fine = octaves
     variances = np.square(np.einsum("c,ncyx->nyx", GREY, without_shading(codes))).mean(axis=(1, 2))
     unevenness = _scatter(np.log2(variances + 1e-12) / 2, levels)
     # Each is in stops, with its value on a typical grainy plate, and its weight.

@@ -8,6 +8,7 @@ import numpy as np
 from orthograde.arrays import quantile
 from orthograde.look.steps import Step
 from orthograde.method.learnt.guessing import Comparison
+from orthograde.method.learnt.reasoning import chance
 from orthograde.method.learnt.screens import Screen
 from orthograde.method.matching.descriptions import Description, describe
 from orthograde.method.matching.distributions import match_distributions
@@ -101,9 +102,7 @@ class Evidence:
 
         `leaning` is the log odds of that before the pictures are seen.
         """
-        if self.is_plain:
-            return 0.0
-        return float(0.5 + 0.5 * np.tanh((self._comparison.odds + leaning) / 2))
+        return 0.0 if self.is_plain else float(chance(np.asarray(self._comparison.odds + leaning)))
 
     def by_detail(self, mode: str) -> Solution:
         """The pictures must share detail."""

@@ -10,6 +10,7 @@ from scipy.cluster.hierarchy import DisjointSet
 
 from orthograde.look.steps import Step, evaluate
 from orthograde.method.learnt.guessing import Guess
+from orthograde.method.learnt.reasoning import chance
 from orthograde.method.scene.joint import Joint, solve_together
 from orthograde.method.scene.links import Link
 
@@ -154,7 +155,7 @@ def _belonging(links: Links, hero: int, included: Collection[int]) -> Mapping[in
         least = -np.inf if group in vouched else _AT_FIRST if 2 * len(chances) < len(groups) else _BELONGS
         if group in chances or count < counts[group] or -doubt < least:
             continue
-        chances.update(dict.fromkeys(groups.subset(group), float(0.5 - 0.5 * np.tanh(doubt / 2))))
+        chances.update(dict.fromkeys(groups.subset(group), float(chance(np.asarray(-doubt)))))
         for partner, odds in partners[group]:
             totals[partner] += odds
             counts[partner] += 1
