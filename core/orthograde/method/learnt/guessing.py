@@ -7,22 +7,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from orthograde.arrays import Pixels, quantile
+from orthograde.arrays import Pixels
 from orthograde.method.learnt import reasoning
 from orthograde.method.learnt.field import PALETTE
 from orthograde.method.learnt.reasoning import SKETCHED, Show
 from orthograde.method.learnt.screens import PlainScreen, Screen
 from orthograde.method.learnt.settling import as_a_scene
-from orthograde.method.learnt.sketch import CELLS, Sketches, areas, blocks_of, cells_of
+from orthograde.method.learnt.sketch import CELLS, Sketches, blocks_of, cells_of
 from orthograde.method.learnt.surveying import neighbours
 from orthograde.method.learnt.tones import powered, unpowered
+from orthograde.method.learnt.units import top_of, unit_beside, unit_of
 
 # Answers are averaged over this many layouts of the cells, which steadies them.
 LAYOUTS = 6
-# A picture's level is that of this share of its values. Pictures on a screen have levels within this range.
-_LEVEL_SHARE, _USUAL_LEVELS = 0.85, (2.0**-8, 1.5)
-# Sources are seldom further than this factor from their reference, unless their units differ.
-_USUAL_RATIOS = (2.0**-4, 2.0**3)
 # Sketches whose codes are this near are of one picture.
 _SAME = 0.002
 # A step of code values by which to measure how much light one code holds.
@@ -77,7 +74,7 @@ class Comparison:
 
     def strangers(self) -> Guess:
         """Each picture is read by itself, and the source keeps its units."""
-        unit, other_unit = (1.0 if self.screen else _unit(each) for each in (self.source, self.reference))
+        unit, other_unit = (1.0 if self.screen else unit_of(each) for each in (self.source, self.reference))
         own, other = self.source.colours / unit, self.reference.colours / other_unit
         screen, other_screen = (self.screen or PlainScreen.holding(each) for each in (own, other))
         reference = self.reference._replace(colours=_shown(other_screen)(other))
@@ -97,13 +94,13 @@ class Comparison:
     @cached_property
     def _units(self) -> tuple[float, float]:
         """What to divide the source and the reference by, if they show one scene."""
-        other_unit = 1.0 if self.screen else _unit(self.reference)
-        return other_unit * _excess(_level(self.source) / _level(self.reference), *_USUAL_RATIOS), other_unit
+        other_unit = 1.0 if self.screen else unit_of(self.reference)
+        return other_unit * unit_beside(self.source, self.reference), other_unit
 
     @cached_property
     def _riders(self) -> Pixels:
         others = (self.screen or PlainScreen()).light_of(PALETTE)
-        return np.vstack([self.source.colours[0].T, others * (1.0 if self.screen else _unit(self.source))])
+        return np.vstack([self.source.colours[0].T, others * (1.0 if self.screen else unit_of(self.source))])
 
     def _with_riders(self, unit: float) -> Pixels:
         riders = np.broadcast_to(self._riders.T, (len(self.source.colours), 3, len(self._riders)))
@@ -117,10 +114,14 @@ class Comparison:
         start, end, lower = (
             powered(screen.light_of(codes)) for codes in (before, after, np.maximum(after - _NUDGE, 0))
         )
-        wanted = unpowered(powered(light) + end - start) * result_unit
         # Near white, a code holds much light or has clipped, and says little.
         weights = 1 / (1 + ((end - lower) / (3 * _NUDGE)) ** 4)
         weights *= np.clip((1 - np.maximum(after, before - _NUDGE)) / _NUDGE, 0.02, 1)
+        # In scene-linear pictures those are highlights, which must follow the exposure of what is below them.
+        own, headroom = powered(light), np.log2(screen.light_of(np.ones((1, 3), np.float32)).max())
+        wanted = own + end - start
+        wanted += np.clip(headroom, 0, 1) * (1 - weights) * (own * _top_gains(own, wanted, weights) - wanted)
+        wanted = unpowered(wanted) * result_unit
         weights[: 2 * CELLS] *= 3
         weights[SKETCHED:] *= _PALETTE_WEIGHT * (SKETCHED + 4 * CELLS) / len(PALETTE)
         return Guess(self._riders, wanted.astype(np.float32), weights.astype(np.float32))
@@ -129,7 +130,7 @@ class Comparison:
     def _difference(self) -> float:
         """1, falling to 0 for a picture and itself, which must be left exactly as it is."""
         own, other = (
-            powered(each.colours / _level(self.reference)) for each in (self.source, self.reference)
+            powered(each.colours / top_of(self.reference)) for each in (self.source, self.reference)
         )
         return float(-np.expm1(-np.square(np.abs(own - other).mean(dtype=np.float64) / _SAME)))
 
@@ -148,23 +149,13 @@ def settled(shots: Sequence[Sketches], hero: Sketches, screen: Screen | None) ->
     return [pair._guess(codes, screen, *pair._units) for pair, codes in zip(pairs, graded, strict=True)]
 
 
+def _top_gains(colours: Pixels, wanted: Pixels, weights: Pixels) -> Pixels:
+    """Return each channel's gain, as the brightest of the trusted colours have it."""
+    say = np.abs(weights * colours)
+    return np.asarray((say * np.abs(wanted)).sum(axis=0) / (say * np.abs(colours)).sum(axis=0))
+
+
 def _shown(screen: Screen) -> Show:
     return lambda light: np.ascontiguousarray(
         np.clip(screen.show(light.transpose(0, 2, 1)), 0, 1).transpose(0, 2, 1)
     )
-
-
-def _level(pictures: Sketches) -> float:
-    levels = np.abs(areas(pictures.colours)).max(axis=1)
-    return max(quantile(levels, _LEVEL_SHARE), float(levels.mean()) / 4, 1e-20)
-
-
-def _unit(pictures: Sketches) -> float:
-    """Return 1, or what to divide by if the picture is far too bright or too dark for a screen."""
-    return _excess(2 * _level(pictures), *(2 * each for each in _USUAL_LEVELS))
-
-
-def _excess(value: float, low: float, high: float) -> float:
-    """Return 1 between the bounds, and the value itself far outside them, with no jump between."""
-    beyond = value / min(max(value, low), high)
-    return float(min((beyond**3, value), key=lambda each: abs(np.log(each))))
