@@ -20,6 +20,13 @@ def hdr_plate(name="coffee", step=2):
     return pixels * np.exp2(6 * pixels.mean(-1, keepdims=True) ** 4)
 
 
+def unnamed_log(light):
+    """ARRI's LogC3 at EI 800, as it looks when it is taken for sRGB."""
+    curve = 0.24719 * np.log10(5.555556 * light + 0.052272) + 0.385537
+    codes = np.where(light > 0.010591, curve, 5.367655 * light + 0.092809)
+    return (((codes + 0.055) / 1.055) ** 2.4).astype(np.float32)
+
+
 def candle():
     """A dark picture with one small flame, whose skewness drives the paper's curve towards its pole."""
     pixels = 0.002 * photograph("rocket")

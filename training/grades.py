@@ -95,6 +95,18 @@ def mistake(dice: Dice) -> Grade:
     return gains(dice.stops(exposure, 0.58, 0.07), dice.chance(0.15) * dice.uniform(0.5, 0.95))
 
 
+def slip(dice: Dice) -> Pixels:
+    """The stops of a shot that was exposed quite otherwise. Most are over, since most mistakes are under."""
+    size = 0.6 + np.abs(dice.normal(0, 1.5))
+    return dice.stops(np.where(dice.chance(0.8), size, -size), 0.3, 0.1)
+
+
+def key(dice: Dice) -> Grade:
+    """A reference that is meant to be much brighter or darker."""
+    stops = dice.uniform(0.7, 2.2) * (2 * dice.chance(0.55) - 1)
+    return gains(dice.stops(stops, 0.25, 0.06), dice.chance(0.4) * dice.uniform(0.5, 0.95))
+
+
 def lighting(dice: Dice, amount: Pixels) -> Grade:
     """What differs between two angles that nobody would correct: the fall of the light, and flare."""
     exposed = gains(amount * dice.stops(dice.normal(0, 0.25), 0.045, 0.015), dice.uniform(0.3, 0.95))

@@ -7,9 +7,12 @@ from optimiser import Loss
 from orthograde.arrays import Pixels
 from orthograde.method.learnt import field
 from orthograde.method.learnt.reasoning import chance, partly, shares_kept
-from orthograde.method.learnt.tones import FROM_OPPONENTS, OPPONENTS, chroma_of, decode, encode
+from orthograde.method.learnt.screens import PlainScreen
+from orthograde.method.learnt.tones import FROM_OPPONENTS, OPPONENTS, chroma_of
 
 Chosen = NDArray[np.intp]
+# A change of exposure, in stops, by which to find the slope of a screen.
+_NUDGE = 0.02
 
 
 def difference(codes: Pixels, truth: Pixels) -> tuple[Pixels, Pixels]:
@@ -54,13 +57,12 @@ def of_blend(plain: Loss, proposals: Pixels) -> Loss:
     return loss
 
 
-def of_gains(codes: Pixels, truth: Pixels, weights: Pixels) -> Loss:
-    light = decode(codes)
-
+def of_gains(light: Pixels, peaks: Pixels, truth: Pixels, weights: Pixels) -> Loss:
     def loss(chosen: Chosen, stops: Pixels) -> tuple[Pixels, Pixels]:
-        result = encode(light[chosen] * np.exp2(stops)[..., np.newaxis])
+        show, exposed = PlainScreen(peaks[chosen]).show, light[chosen] * np.exp2(stops)[..., np.newaxis]
+        result = show(exposed)
         errors, slope = difference(result, truth[chosen])
-        by_stops = np.log(np.float32(2)) * np.minimum(result, (result + 0.055) / 2.4)
+        by_stops = (show(exposed * 2**_NUDGE) - result) / _NUDGE
         return errors, (slope * by_stops).sum(axis=2) * weights[chosen, np.newaxis]
 
     return loss

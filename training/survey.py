@@ -13,7 +13,7 @@ from numpy.random import Generator
 from numpy.typing import NDArray
 
 import losses
-from examples import RIDERS, Examples, show
+from examples import RIDERS, Examples
 from optimiser import Back, Plan, descend, jitterer, untrained, worked
 from orthograde.arrays import Pixels
 from orthograde.method.learnt import field
@@ -42,7 +42,7 @@ class Lesson(NamedTuple):
 
 
 def lesson_of(made: Examples) -> Lesson:
-    codes = show(made.light)
+    codes = made.show(made.light)
     own = profile(Sketches(codes[..., :SKETCHED], made.traits))
     parts = own, profile(made.reference), codes[..., -RIDERS:], made.truth, made.weights
     return Lesson._make([*(each.astype(np.float16) for each in parts), made.company])

@@ -11,6 +11,7 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 from numpy.random import Generator
@@ -19,7 +20,7 @@ import examples
 import losses
 import photographs
 import survey
-from examples import RIDERS, Examples, show
+from examples import RIDERS, Examples
 from optimiser import Loss, Plan, fit
 from orthograde.arrays import Pixels
 from orthograde.method.learnt import field, network, reasoning
@@ -27,16 +28,33 @@ from orthograde.method.learnt.network import Network
 from orthograde.method.learnt.settling import as_a_scene
 
 PLANS = {
-    "gains": Plan((96, 64), epochs=2),
-    "round": Plan((192, 128, 96), epochs=1, rate=0.02),
-    "judge": Plan((96, 64), epochs=2, rate=0.02),
+    "gains": Plan((128, 64), epochs=2),
+    "round": Plan((256, 144, 96), epochs=1, rate=0.02),
+    "judge": Plan((128, 64), epochs=2, rate=0.02),
     "look": Plan((192, 160, 128), epochs=2, decay=0.06, noise=0.3),
     "cast": Plan((64, 48), epochs=2, noise=0.3),
     "scene": Plan((128, 96), epochs=3, rate=0.012, decay=0.05, noise=0.3),
 }
 _CHUNK = 128
-# The survey and the scene's last network get these many times as many examples as the pairs' networks.
-_SURVEYED, _SETTLED = 12, 1.35
+# The networks for angles, the survey and the scene's last get these many times the strangers' examples.
+_PAIRED, _SURVEYED, _SETTLED = 1.5, 12, 1.35
+
+
+class _Facts(NamedTuple):
+    """What the losses need of some examples. The colours are the riders alone."""
+
+    light: Pixels
+    peaks: Pixels
+    start: Pixels
+    plain: Pixels
+    truth: Pixels
+    weights: Pixels
+    one_scene: Pixels
+
+    @classmethod
+    def of(cls, made: Examples) -> "_Facts":
+        light = made.light[..., -RIDERS:].copy()
+        return cls(light, made.peaks, made.show(light), made.plain, made.truth, made.weights, made.one_scene)
 
 
 def teach(
@@ -50,7 +68,7 @@ def teach(
     for _ in range(-(-count // _CHUNK)):
         made = make()
         lines.append(reason(made))
-        known.append((show(made.light[..., -RIDERS:]), made.plain, made.truth, made.weights, made.one_scene))
+        known.append(_Facts.of(made))
     networks: dict[str, Network] = {}
     lessons: list[reasoning.Question] = []
     answers = [None] * len(lines)
@@ -61,8 +79,8 @@ def teach(
             lessons = (lessons if name in networks else []) + asked
             codes = np.concatenate([each.codes for each in lessons])
             inputs = np.concatenate([each.inputs for each in lessons])
-            facts = [np.concatenate(each) for each in zip(*known * (len(lessons) // len(asked)), strict=True)]
-            outputs, loss = _loss(name, codes, *facts)
+            facts = _Facts._make(map(np.concatenate, zip(*known * (len(lessons) // len(asked)), strict=True)))
+            outputs, loss = _loss(name, codes, facts)
             if asked[0].proposals is not None:
                 loss = losses.of_blend(loss, np.concatenate([each.proposals for each in lessons]))
                 outputs += asked[0].proposals.shape[1] * len(field.PARTS)
@@ -98,25 +116,24 @@ def _next_question(line: reasoning.Reasoning[object], answer: Pixels | None) -> 
 
 
 def _one_scene(made: Examples) -> reasoning.Reasoning[reasoning.Verdict]:
-    return reasoning.as_one_scene(made.light, made.traits, made.reference, show)
+    return reasoning.as_one_scene(made.light, made.traits, made.reference, made.show)
 
 
 def _strangers(made: Examples) -> reasoning.Reasoning[Pixels]:
-    return reasoning.as_strangers(made.light, made.traits, made.reference, show)
+    return reasoning.as_strangers(made.light, made.traits, made.reference, made.show)
 
 
 def _whole_scene(made: Examples, known: dict[str, Network]) -> reasoning.Reasoning[Pixels]:
     assert made.company is not None
-    return as_a_scene(made.light, made.traits, made.reference, made.company, show, known.__getitem__)
+    return as_a_scene(made.light, made.traits, made.reference, made.company, made.show, known.__getitem__)
 
 
-def _loss(
-    name: str, codes: Pixels, start: Pixels, plain: Pixels, truth: Pixels, weights: Pixels, one_scene: Pixels
-) -> tuple[int, Loss]:
+def _loss(name: str, codes: Pixels, facts: _Facts) -> tuple[int, Loss]:
+    light, peaks, start, plain, truth, weights, one_scene = facts
     if name == "judge":
         return 5, losses.of_judge(start, codes, truth, weights, one_scene)
     if name in ("gains", "cast"):
-        return 3, losses.of_gains(codes, plain if name == "cast" else truth, weights)
+        return 3, losses.of_gains(light, peaks, plain if name == "cast" else truth, weights)
     return field.NUMBERS, losses.of_field(plain if name == "look" else codes, truth, weights)
 
 
@@ -124,12 +141,13 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("folders", nargs="+", type=Path)
     parser.add_argument("-o", "--output", type=Path, required=True)
-    parser.add_argument("--examples", type=int, default=160_000, help="pairs of each kind")
+    parser.add_argument("--examples", type=int, default=160_000, help="pairs of strangers. The rest follow")
     parser.add_argument("--seed", type=int, default=0)
     arguments = parser.parse_args()
     library, count = photographs.read(arguments.folders, arguments.seed), arguments.examples
     first, second, third, fourth = (np.random.default_rng([arguments.seed, each]) for each in (1, 2, 3, 4))
-    networks = teach(partial(examples.angles, library, first, _CHUNK), _one_scene, count, first)
+    angles = partial(examples.angles, library, first, _CHUNK)
+    networks = teach(angles, _one_scene, round(_PAIRED * count), first)
     networks |= teach(partial(examples.strangers, library, second, _CHUNK), _strangers, count, second)
     networks |= teach_survey(library, _SURVEYED * count, third)
     scenes = partial(examples.scenes, library, fourth, _CHUNK)

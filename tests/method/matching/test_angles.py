@@ -10,7 +10,7 @@ from orthograde.images.picture import Picture
 from orthograde.method.matching import shot
 from orthograde.method.matching.descriptions import describe
 from orthograde.method.matching.evidence import Evidence
-from pictures import photograph
+from pictures import photograph, unnamed_log
 
 GARAGE = grades.decode(skimage.data.stereo_motorcycle()[0][::2, ::2] / 255).astype(np.float32)
 CAT = photograph("chelsea", 2)
@@ -59,3 +59,21 @@ def test_a_little_noise_hardly_changes_the_look():
     noisy = grades.decode(grades.encode(own) + np.random.default_rng(0).normal(0, 0.002, own.shape))
     first, second = (orthograde.fit(each, GRADE(other), "shot").apply(own) for each in (own, noisy))
     assert grades.error(first, second) < 0.5
+
+
+@each_scene
+@pytest.mark.parametrize(
+    "spoilt",
+    [unnamed_log, lambda light: 4 * light, lambda light: light / 4, lambda light: 0.8 * light + 0.08],
+    ids=["left in log", "over", "under", "milky"],
+)
+def test_a_spoilt_angle_is_brought_most_of_the_way(name, spoilt):
+    own, other = ANGLES[name]
+    assert errors(spoilt(own), other, own)[0] < 0.65 * grades.error(spoilt(own), own)
+
+
+@each_scene
+@pytest.mark.parametrize("gain", [0.3, 2.5])
+def test_a_much_darker_or_brighter_reference_is_followed(name, gain):
+    own, other = ANGLES[name]
+    assert errors(own, np.minimum(gain * other, 1), gain * own)[0] < grades.error(own, gain * own) / 2

@@ -5,7 +5,7 @@ from typing import Protocol
 
 import numpy as np
 
-from orthograde.arrays import Pixels, quantile
+from orthograde.arrays import AnyFloats, Pixels, quantile
 from orthograde.method.learnt.tones import decode, encode
 
 # A plain screen leaves light alone up to here, and bends the rest so that the picture's peak is white.
@@ -25,9 +25,9 @@ class Screen(Protocol):
 
 @dataclass(frozen=True)
 class PlainScreen:
-    """sRGB, with a shoulder if there is light above white."""
+    """sRGB, with a shoulder if there is light above white. Training gives each of many pictures a peak."""
 
-    peak: float = 1.0
+    peak: float | Pixels = 1.0
 
     @classmethod
     def holding(cls, *lights: Pixels) -> "PlainScreen":
@@ -44,5 +44,5 @@ class PlainScreen:
         return np.asarray(np.minimum(shown, _KNEE) + over / (1 - self._bend * over))
 
     @property
-    def _bend(self) -> float:
+    def _bend(self) -> float | AnyFloats:
         return 1 / (1 - _KNEE) - 1 / (self.peak - _KNEE)
