@@ -4,7 +4,7 @@ import pytest
 import orthograde
 from orthograde.images.picture import Picture
 from orthograde.method.likeness import Likeness, likeness_of
-from pictures import photograph
+from pictures import photograph, unnamed_log
 from viewpoints import seen_from
 
 WIDE = photograph("astronaut", 1)
@@ -38,3 +38,25 @@ def test_style_says_nothing_of_unrelated_pictures(name):
 @pytest.mark.parametrize("mode", ["paper", "shot", "grade"])
 def test_only_style_gives_that_advice(mode):
     assert not points_to_shot(orthograde.fit(WIDE[::2, :380:2], GRADED[::2, ::2], mode))
+
+
+def is_called_flat(source, reference, mode="grade"):
+    return any("If it is log" in each for each in orthograde.fit(source, reference, mode).warnings)
+
+
+@pytest.mark.parametrize("mode", ["grade", "auto"])
+def test_grade_says_that_it_leaves_log_footage_flat(mode):
+    assert is_called_flat(unnamed_log(photograph("rocket")), GRADED, mode)
+
+
+def test_bars_do_not_hide_that_a_source_is_flat():
+    assert is_called_flat(np.pad(unnamed_log(photograph("rocket")), ((30, 30), (0, 0), (0, 0))), GRADED)
+
+
+def test_nothing_is_said_of_a_source_with_blacks_or_beside_a_flat_reference():
+    assert not is_called_flat(photograph("coffee"), GRADED)
+    assert not is_called_flat(unnamed_log(photograph("rocket")), unnamed_log(GRADED))
+
+
+def test_nothing_is_said_where_shared_detail_restores_the_contrast():
+    assert not is_called_flat(unnamed_log(WIDE[::2, ::2]), GRADED[::2, ::2])

@@ -8,7 +8,7 @@ from orthograde.colour.spaces import Spaces
 from orthograde.colour.views import View, find_view
 from orthograde.errors import PictureError
 from orthograde.images.picture import Picture
-from orthograde.jobs.advice import FirstFrame, advice_on_style, advice_on_view
+from orthograde.jobs.advice import FirstFrame, advice_on_grade, advice_on_style, advice_on_view
 from orthograde.jobs.content import measure_content
 from orthograde.jobs.recipe import Recipe
 from orthograde.jobs.sides import Learnt, footage_of
@@ -73,6 +73,8 @@ def measure(
     first, other = (each.picture for each in firsts)
     notes = [*left_out, *(() if view else advice_on_view(first, other, spaces))]
     notes += advice_on_style(first, other) if mode == "style" else ()
+    if mode in ("grade", "auto") and (solution := statistics.solve(FitOptions())).mode == "grade":
+        notes += advice_on_grade(first, other, spaces, solution.steps)
     palette = {KEY: packed_palette(seen.colours, seen.weights)} if seen else {}
     viewing = {"display": view.display, "view": view.name} if view else {}
     whole = {"whole_frame": True} if recipe.whole_frame else {}
