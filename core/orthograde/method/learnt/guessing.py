@@ -10,6 +10,7 @@ import numpy as np
 from orthograde.arrays import Pixels
 from orthograde.method.learnt import reasoning
 from orthograde.method.learnt.field import PALETTE
+from orthograde.method.learnt.overlays import without_overlays
 from orthograde.method.learnt.reasoning import SKETCHED, Show
 from orthograde.method.learnt.screens import PlainScreen, Screen
 from orthograde.method.learnt.settling import as_a_scene
@@ -40,6 +41,7 @@ class Guess(NamedTuple):
 
 def sketches_of(frames: Sequence[tuple[Pixels, Pixels]], layouts: int = LAYOUTS) -> Sketches:
     """Return sketches in linear light of frames, each given as planes after the 0.43 power and weights."""
+    frames = [(planes, without_overlays(planes, weights)) for planes, weights in frames]
     ends = np.rint(CELLS * np.cumsum(shares := [weights.mean() for _, weights in frames]) / sum(shares))
     counts = np.diff(ends, prepend=0).astype(int).tolist()
     reduced = [(blocks_of(*frame), count) for frame, count in zip(frames, counts, strict=True) if count]
