@@ -19,9 +19,8 @@ import grades
 import orthograde
 import overlays
 import real_looks
+import scenes
 from bench_quality import PEERS, peer
-from orthograde.colour.spaces import Spaces
-from orthograde.images.picture import read_picture
 from real_looks import exposed, rounded
 
 DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
@@ -43,10 +42,10 @@ def as_jpeg(codes):
     return real_looks.codes_of(Image.open(file))
 
 
-def angles(scenes, rng):
+def angles(folder, rng):
     """Each angle is matched to the one before it."""
     logs = cycle(LOGS)
-    for scene in sorted(path for path in scenes.iterdir() if path.is_dir()):
+    for scene in sorted(path for path in folder.iterdir() if path.is_dir()):
         shots = list(real_looks.pictures_in(scene).values())
         for own, other in zip(shots, [shots[-1], *shots], strict=False):
             stops, warmth = rng.uniform(1, 2), rng.uniform(-0.3, 0.3)
@@ -65,8 +64,7 @@ def angles(scenes, rng):
 
 def plates(folder, rng):
     """Halves of a plate stand for angles, so one may hold the sky or the window and the other not."""
-    for path in sorted(folder.glob("*.exr")):
-        plate = np.maximum(read_picture(path, Spaces()).pixels[::2, ::2], 0)
+    for plate in scenes.load([folder], bundled=())[1].values():
         for halves in (np.array_split(plate, 2, axis) for axis in (0, 1)):
             for own, other in (halves, halves[::-1]):
                 gains = np.exp2(

@@ -18,10 +18,14 @@ def subtitled(codes):
 
 
 def with_timecode(codes):
+    """Small white words in black boxes, as on dailies."""
+
     def draw(page, width, height):
-        page.rectangle((0.04 * width, 0.04 * height, 0.28 * width, 0.04 * (height + width)), "black")
-        place, font = (0.16 * width, 0.04 * height + 0.02 * width), ImageFont.load_default(width // 28)
-        page.text(place, "01:02:13:07", "white", font, "mm")
+        font = ImageFont.load_default(width // 42)
+        for across, down, words in ((0.15, 0.06, "A003C014_R1AB"), (0.88, 0.94, "14:02:13:07")):
+            place = across * width, down * height
+            page.rectangle(page.textbbox(place, words, font, "mm", stroke_width=10), "black")
+            page.text(place, words, "white", font, "mm")
 
     return _drawn_on(codes, draw)
 

@@ -16,6 +16,8 @@ _BORDER, _REACHES, _TILE = 0.008, (0.003, 0.006, 0.012), 0.016
 _CLEAR = (0.22, 0.7)
 # After the power, white or yellow ink is within these levels, and this much brighter than either side.
 _INK, _CONTRAST = (0.93, 1.05), 0.2
+# Small letters blur to a grey above the first level, and are known by a box that is below the second.
+_BLURRED, _BOX = 0.45, 0.06
 # A word is this many tiles long, and has strokes in this share of them.
 _WORD, _INKED = 5, 0.02
 # An outline or a box reaches this many tiles past the words, down and across.
@@ -49,12 +51,13 @@ def _lettering(planes: Pixels, side: int) -> Marks:
 
 def _strokes(level: Pixels, side: int) -> Marks:
     """Mark the ink that has something darker close by on both sides, as a letter's upright has."""
-    thin = np.zeros(level.shape, bool)
+    beside = np.full_like(level, np.inf)
     for share in _REACHES:
         reach = int(np.ceil(share * side))
-        beside = np.maximum(level[:, : -2 * reach], level[:, 2 * reach :])
-        thin[:, reach:-reach] |= level[:, reach:-reach] > beside + _CONTRAST
-    return np.asarray(thin & (level > _INK[0]) & (level < _INK[1]))
+        inner = beside[:, reach:-reach]
+        np.minimum(inner, np.maximum(level[:, : -2 * reach], level[:, 2 * reach :]), out=inner)
+    white, boxed = (level > _INK[0]) & (level > beside + _CONTRAST), (level > _BLURRED) & (beside < _BOX)
+    return np.asarray((white | boxed) & (level < _INK[1]))
 
 
 def _around(tiles: Pixels, reach: tuple[int, int]) -> Pixels:
