@@ -67,7 +67,7 @@ def test_a_little_noise_hardly_changes_the_look():
     [unnamed_log, lambda light: 4 * light, lambda light: light / 4, lambda light: 0.8 * light + 0.08],
     ids=["left in log", "over", "under", "milky"],
 )
-def test_a_spoilt_angle_is_brought_most_of_the_way(name, spoilt):
+def test_a_spoilt_angle_is_brought_much_of_the_way(name, spoilt):
     own, other = ANGLES[name]
     assert errors(spoilt(own), other, own)[0] < 0.65 * grades.error(spoilt(own), own)
 
