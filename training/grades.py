@@ -34,6 +34,11 @@ def gains(stops: Pixels, shoulder: Pixels | float = 0) -> Grade:
     return graded
 
 
+def saturated(colours: Pixels, keep: Pixels) -> Pixels:
+    grey = OPPONENTS[:1] @ colours
+    return np.asarray(grey + keep * (colours - grey))
+
+
 def either(
     chosen: Pixels, first: Callable[[Dice], Grade], second: Callable[[Dice], Grade], dice: Dice
 ) -> Grade:
@@ -121,8 +126,7 @@ def mood(dice: Dice) -> Grade:
     power = np.exp(dice.normal(0.12, 0.15))
 
     def muted(codes: Pixels) -> Pixels:
-        grey = OPPONENTS[:1] @ codes
-        return np.clip(grey + keep * (codes - grey), 1e-5, 1) ** power
+        return np.clip(saturated(codes, keep), 1e-5, 1) ** power
 
     return chain(muted, gains(stops, dice.uniform(0, 0.95)))
 

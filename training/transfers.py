@@ -3,8 +3,9 @@
 import numpy as np
 
 from dice import Dice, Grade
+from grades import saturated
 from orthograde.arrays import Pixels
-from orthograde.method.learnt.tones import OPPONENTS, decode, encode
+from orthograde.method.learnt.tones import decode, encode
 
 _GREY = 0.18
 
@@ -20,7 +21,7 @@ def flat(dice: Dice) -> Grade:
     def graded(codes: Pixels) -> Pixels:
         shown = decode(np.clip(codes, 0, 1))
         light = _GREY * (shown * (1 - shoulder * _GREY) / (1 - shoulder * shown) / _GREY) ** (1 / contrast)
-        logged = black + by_stop * np.log2(1 + _saturated(gains * light, keep) / toe)
+        logged = black + by_stop * np.log2(1 + saturated(gains * light, keep) / toe)
         return np.clip(codes + share * (logged - codes), 0, 1)
 
     return graded
@@ -33,12 +34,7 @@ def misread(dice: Dice) -> Grade:
     flare = dice.chance(0.3) * 0.025 * dice.size(0.7) * np.exp2(dice.stops(dice.normal(0, 0), 0.4, 0.1))
 
     def graded(codes: Pixels) -> Pixels:
-        codes = np.maximum(_saturated(encode(decode(codes) + flare), keep), 0) ** gamma
+        codes = np.maximum(saturated(encode(decode(codes) + flare), keep), 0) ** gamma
         return np.clip(squeeze + (1 - 2.2 * squeeze) * codes, 0, 1)
 
     return graded
-
-
-def _saturated(colours: Pixels, keep: Pixels) -> Pixels:
-    grey = OPPONENTS[:1] @ colours
-    return np.asarray(grey + keep * (colours - grey))

@@ -5,12 +5,13 @@ import pytest
 
 import grades
 import orthograde
-from orthograde.method.learnt.guessing import settled, sketches_of
+from orthograde.method.learnt.guessing import settled
 from orthograde.method.learnt.profile import profile
 from orthograde.method.learnt.sketch import CELLS
 from orthograde.method.learnt.surveying import COMPANY, neighbours, surveyed
-from orthograde.method.learnt.tones import encode, powered
+from orthograde.method.learnt.tones import encode
 from pictures import photograph
+from sketching import sketched
 
 AREAS = np.s_[: 2 * CELLS]
 GAINS = np.float32([[1, 0.7, 0.4], [0.3, 0.4, 0.6], [0.6, 0.8, 0.7]])
@@ -18,11 +19,6 @@ GAINS = np.float32([[1, 0.7, 0.4], [0.3, 0.4, 0.6], [0.6, 0.8, 0.7]])
 
 def quarters(name):
     return [part for half in np.array_split(photograph(name), 2) for part in np.array_split(half, 2, axis=1)]
-
-
-def sketched(light):
-    planes = powered(light.astype(np.float32)).transpose(2, 0, 1).copy()
-    return sketches_of([(planes, np.ones_like(planes[0]))], layouts=2)
 
 
 def profile_of(sketches):

@@ -5,20 +5,14 @@ import pytest
 
 import grades
 import orthograde
-from orthograde.method.learnt.guessing import sketches_of
-from orthograde.method.learnt.tones import powered
 from orthograde.method.learnt.units import unit_beside, unit_of
 from pictures import hdr_plate, photograph
+from sketching import sketched
 
 ROOM = photograph("coffee")
 WALL, BESIDE = ROOM[:, :140], ROOM[:, 160:]
 WINDOW = np.concatenate([BESIDE[:, :100], 60 * photograph("rocket")[:200, :40] + 20], axis=1)
 LONE = np.pad(WALL[60:120, 60:120], 70)[..., 70:73]
-
-
-def sketched(light):
-    planes = powered(light.astype(np.float32)).transpose(2, 0, 1).copy()
-    return sketches_of([(planes, np.ones_like(planes[0]))], layouts=1)
 
 
 @pytest.mark.parametrize("other", [WINDOW, LONE], ids=["a window", "an element on black"])
